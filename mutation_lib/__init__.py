@@ -1,0 +1,7 @@
+"""Recover a tumour's mutation law from snapshots of a PDE invasion model."""
+
+from ._version import __version__
+from .model import Model
+from .snapshot import Snapshot, add_noise
+
+__all__ = ["Model", "Snapshot", "__version__", "add_noise"]
