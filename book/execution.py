@@ -154,9 +154,9 @@ def _library(code: str) -> dict[str, str]:
             continue
         seen.add(dotted)
         folder = roots[top]
-        for index, part in enumerate(parts):
+        for part in parts:
             exported = [target for name, target in enter(folder) if name == part]
-            todo.update(".".join([target, *parts[index + 1 :]]) for target in exported)
+            todo.update(exported)
             if (folder / f"{part}.py").is_file():
                 add(folder / f"{part}.py", follow=True)
                 break
