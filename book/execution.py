@@ -92,7 +92,8 @@ def digest(content: Any) -> str:
 
 def _roots() -> dict[str, Path]:
     specs = filter(None, map(find_spec, PACKAGES))
-    return {s.name: Path(folder).resolve() for s in specs for folder in s.submodule_search_locations or []}
+    places = [(spec.name, Path(place)) for spec in specs for place in spec.submodule_search_locations or []]
+    return {name: place.resolve() for name, place in reversed(places) if place.is_dir()}
 
 
 def _imports(tree: ast.AST, package: str) -> Iterator[tuple[str, str]]:
@@ -116,7 +117,8 @@ def _references(source: str | bytes, package: str) -> set[str]:
         return set(PACKAGES)
     inner = {node.value for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     chains = [n for n in ast.walk(tree) if isinstance(n, ast.Name | ast.Attribute) and n not in inner]
-    uses = {ast.unparse(node).partition(".") for node in chains}
+    dotted = [text for text in map(ast.unparse, chains) if text.replace(".", "").isidentifier()]
+    uses = {text.partition(".") for text in dotted}
     if {rest or first for first, _, rest in uses} & {"import_module", "__import__", "exec", "eval"}:
         return set(PACKAGES)
     found = set()
