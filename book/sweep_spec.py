@@ -1,0 +1,111 @@
+"""Reading a sweep's YAML file, and refusing a bad one before anything runs."""
+
+import ast
+import contextlib
+import json
+import math
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from book.execution import read
+
+MAX_RUNS = 10_000
+
+
+class SweepError(ValueError):
+    """The sweep cannot be done as asked."""
+
+
+@dataclass(frozen=True)
+class Spec:
+    notebook: Path
+    grid: dict[str, list[Any]]
+    fixed: dict[str, Any]
+    plot: list[str]
+    defaults: dict[str, Any]
+    folders: list[Path]  # where input files are looked for
+
+
+class Loader(yaml.SafeLoader):
+    """YAML in which 1e-5 is a number, a date stays text, and a repeated key is an error."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        keys = [key.value for key, _ in node.value]
+        if repeated := [key for key in keys if keys.count(key) > 1]:
+            raise SweepError(f"{repeated[0]!r} is given twice")
+        return super().construct_mapping(node, deep)
+
+
+EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$")
+Loader.add_implicit_resolver("tag:yaml.org,2002:float", EXPONENT, list("-+.0123456789"))
+Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda loader, node: node.value)
+
+
+def locate(name: str, folders: Sequence[Path]) -> Path | None:
+    """The first existing file of this name."""
+    return next(filter(os.path.isfile, (folder / os.path.expanduser(name) for folder in folders)), None)
+
+
+def declared(notebook: Path) -> dict[str, Any]:
+    """The notebook's parameters with their defaults; None where a default is not a literal."""
+    found: dict[str, Any] = {}
+    cells = [cell.source for cell in read(notebook).cells if "parameters" in cell.metadata.get("tags", [])]
+    for node in ast.parse("\n".join(cells)).body:
+        if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+            found[node.target.id] = None
+            with contextlib.suppress(ValueError):
+                found[node.target.id] = node.value and ast.literal_eval(node.value)
+    return found
+
+
+def load(path: Path) -> Spec:
+    """Read and check a sweep file."""
+
+    def require(condition: object, cause: str) -> None:
+        if not condition:
+            raise SweepError(f"{path}: {cause}")
+
+    try:
+        raw = yaml.load(path.read_bytes(), Loader)
+        json.dumps(raw)  # refuses sets and other values that papermill would turn into text
+    except (OSError, yaml.YAMLError, TypeError, ValueError) as error:
+        raise SweepError(f"cannot read {path}: {error}") from None
+    require(isinstance(raw, dict), "expected a mapping with `notebook` and `grid`")
+    for key in raw:
+        require(key in ("notebook", "grid", "fixed", "plot"), f"{key!r} is not notebook, grid, fixed or plot")
+    name, grid, fixed, plot = (
+        raw.get("notebook"),
+        raw.get("grid"),
+        raw.get("fixed") or {},
+        raw.get("plot") or [],
+    )
+    require(isinstance(name, str), "`notebook` must name a notebook")
+    require(isinstance(grid, dict) and grid, "`grid` must map parameters to lists of values")
+    require(isinstance(fixed, dict), "`fixed` must map parameters to values")
+    require(
+        isinstance(plot, list) and all(isinstance(x, str) for x in plot), "`plot` must be a list of names"
+    )
+    for key, values in grid.items():
+        require(isinstance(values, list) and values, f"{key!r} in `grid` needs a list of at least one value")
+        require(len(set(map(repr, values))) == len(values), f"{key!r} in `grid` repeats a value")
+        require(key not in fixed, f"{key!r} is in both `grid` and `fixed`")
+    runs = math.prod(map(len, grid.values()))
+    require(runs <= MAX_RUNS, f"the grid has {runs:,} runs, and the limit is {MAX_RUNS:,}")
+
+    folders = [path.resolve().parent, Path.cwd()]
+    if not (notebook := locate(name, folders)):
+        raise SweepError(f"{path}: there is no notebook {name!r} beside this file or in the working folder")
+    try:
+        defaults = declared(notebook)
+    except Exception as error:  # nbformat raises many kinds
+        raise SweepError(f"cannot read the parameters of {name}: {error}") from None
+    known = ", ".join(defaults) or "none (annotated assignments in a cell tagged `parameters`)"
+    for key in [*grid, *fixed]:
+        require(key in defaults, f"{notebook.name} has no parameter {key!r}. It has: {known}")
+    return Spec(notebook, grid, fixed, plot, defaults, [*folders, notebook.parent])
