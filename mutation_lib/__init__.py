@@ -2,6 +2,7 @@
 
 from ._version import __version__
 from .model import Model
+from .readers import load_initial, load_snapshot
 from .snapshot import Snapshot, add_noise
 
-__all__ = ["Model", "Snapshot", "__version__", "add_noise"]
+__all__ = ["Model", "Snapshot", "__version__", "add_noise", "load_initial", "load_snapshot"]
