@@ -1,0 +1,67 @@
+"""What a residual is made of (noise, grid error, structure), and whether a model explains its data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from .checks import FIELDS, Array
+from .snapshot import Snapshot
+
+BLUR = 2.0  # nodes. Errors of the model survive this much smoothing; noise does not
+PATCH = 4 * np.pi * BLUR**2  # nodes that the blur averages over
+LEAST_MEAN = 1e-9  # keeps the weight of an empty field finite
+
+
+def rms(values: Array) -> Array:
+    """Return the root mean square over the last two axes, leaving out NaN; 0 if nothing is left."""
+    count = np.isfinite(values).sum(axis=(-2, -1))
+    return np.sqrt(np.nansum(values**2, axis=(-2, -1)) / np.maximum(count, 1))
+
+
+def means(data: Sequence[Snapshot]) -> Array:
+    """Return the scale of the paper's noise for each snapshot (row) and field."""
+    return np.maximum([snapshot.means for snapshot in data], LEAST_MEAN)
+
+
+def roughness(residual: Array) -> Array:
+    """Estimate each field's noise from second differences in x and y, which remove whatever is smooth."""
+    rough = rms(np.diff(np.diff(residual, 2, axis=-1), 2, axis=-2)) / 6
+    return np.where(rough > 0, rough, rms(residual))
+
+
+def noise_level(data: Sequence[Snapshot], noise: float | None, residual: Array) -> Array:
+    """Return the noise's deviation in each snapshot and field: the paper's, or estimated if `noise` is None."""
+    return roughness(residual) if noise is None else noise * means(data)
+
+
+def blur(values: Array) -> Array:
+    """Smooth over the last two axes, taking NaN as 0."""
+    return gaussian_filter(np.nan_to_num(values), BLUR, axes=(-2, -1), mode="constant")
+
+
+def variance(residual: Array, sigma: Array) -> Array:
+    """Return the variance at each node: the noise's, and more where the residual has structure.
+
+    A smooth error repeats itself over a patch of nodes and does not average out, so it counts that many times.
+    """
+    noise = sigma[..., None, None] ** 2
+    return noise + np.maximum(PATCH * blur(blur(residual) ** 2) - 3 * noise, 0)
+
+
+def complaints(data: Sequence[Snapshot], residual: Array, sigma: Array, grid_error: Array) -> list[str]:
+    """Return a sentence for each field whose residual neither noise nor the grid can explain."""
+    found = []
+    for index, (snapshot, r) in enumerate(zip(data, residual, strict=True)):
+        for f in np.flatnonzero(np.isfinite(r).any(axis=(1, 2))):
+            noise, size = sigma[index, f], rms(r[f])
+            # The law's mesh leaves up to 1% of the field's variation.
+            allowed = 2 * grid_error[index, f] + 0.01 * np.nanstd(snapshot.fields[f]) + LEAST_MEAN
+            smooth = rms(np.where(np.isnan(r[f]), np.nan, blur(r[f])))
+            chance = 1 + 4 * (PATCH / np.isfinite(r[f]).sum()) ** 0.5
+            where = FIELDS[f] + (f" of snapshot {index + 1}" if len(data) > 1 else "")
+            if smooth > np.hypot(1.5 * chance * max(noise, roughness(r[f])) / PATCH**0.5, allowed):
+                found.append(f"the residual in {where} has structure (rms {size:.2g}, noise {noise:.2g})")
+            elif size > np.hypot(2 * noise, allowed):
+                found.append(f"the residual in {where} is far above the noise (rms {size:.2g}, noise {noise:.2g})")
+    return found

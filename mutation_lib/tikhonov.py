@@ -1,0 +1,73 @@
+"""The paper's method: minimise ‖K(m) − data‖² + α‖m‖², with α given or chosen from a ladder."""
+
+import numpy as np
+
+from . import misfit
+from .checks import Array
+from .gauss_newton import START
+from .linearised import Linearised, Norm, Point
+from .problem import Jacobian, Problem
+
+ALPHAS = np.array([float(f"1e-{power}") for power in range(1, 13)])
+RULES = ("discrepancy", "morozov", "lcurve", "gcv")
+TOLERANCE = 0.05  # of ‖m‖: how far from its last Jacobian a minimum may lie. Its own error is far smaller
+EXACT = 1e-9  # the noise that exact data are taken to have, so that their fields can be weighted
+
+
+def discrepancy(residual: Array, sigma: Array) -> tuple[float, float]:
+    """Return the rms of residual ÷ noise, and the bound τ that pure noise keeps to within three deviations."""
+    scaled = (residual / sigma[..., None, None])[np.isfinite(residual)]
+    return float(np.sqrt(np.mean(scaled**2))), float(np.sqrt(1 + 3 * np.sqrt(2 / scaled.size)))
+
+
+def choose_alpha(rule: str, linear: Linearised, point: Point, sigma: Array) -> float:
+    """Return the α that a rule picks, from the linearised fits at every rung of the ladder."""
+    y, J, count = linear.target(point), linear.J, np.isfinite(point.residual).sum(axis=(-2, -1))
+    fits = np.array([linear.solve(y, np.sqrt(alpha) * np.eye(len(point.m))) for alpha in ALPHAS])
+    changes = (fits - point.m)[:, J.visited].astype(J.rows.dtype) @ J.rows
+    residuals = point.residual + changes.reshape(-1, *point.residual.shape)
+    squares = np.nansum(residuals**2, axis=(1, 2, 3, 4))
+    if rule == "gcv":
+        s2 = np.linalg.svd(linear.R, compute_uv=False) ** 2
+        return ALPHAS[np.argmin(squares / (count.sum() - (s2 / (s2 + ALPHAS[:, None])).sum(axis=1)) ** 2)]
+    if rule == "lcurve":  # the corner: the rung farthest below the chord between the curve's ends
+        curve = np.log(np.array([squares, (fits**2).sum(axis=1)]) + 1e-300)
+        return ALPHAS[np.argmin(((curve - curve[:, :1]) / (np.ptp(curve, axis=1)[:, None] + 1e-12)).sum(axis=0))]
+    if rule == "morozov":
+        size = np.sqrt(squares / (count * sigma**2).sum())
+        return ALPHAS[np.argmax(size <= 1.01 * max(size.min(), 1))]
+    size, tau = np.array([discrepancy(r, sigma)[0] for r in residuals]) ** 2, discrepancy(point.residual, sigma)[1]
+    # What no rung removes is the mesh's error or the model's. Like noise, it must not be fitted too closely.
+    floor = max(size.min(), 1) + 3 * max(size.min() - tau**2, 0)
+    return ALPHAS[np.argmax(size <= floor + np.sqrt(2 / count.sum()))]
+
+
+class Tikhonov:
+    """The paper's objective. On the way to its minimum α falls in stages, as a weak penalty makes wild first steps."""
+
+    def __init__(self, problem: Problem, noise: float | None, alpha: float | None, rule: str, warm: bool) -> None:
+        self.problem, self.noise, self.given, self.rule = problem, noise, alpha, rule
+        self.least, self.tried = 0.0 if warm else ALPHAS[0], [np.nan]
+        self.precision: type = np.float32
+        self.norm = Norm(np.isfinite(problem.measured).astype(float))
+
+    def sigma(self, point: Point) -> Array:
+        """Return each field's noise."""
+        level = misfit.noise_level(self.problem.data, self.noise, point.residual)
+        return np.maximum(level, EXACT * misfit.means(self.problem.data))
+
+    def near(self, step: Array, m: Array) -> float:
+        """Measure a step against TOLERANCE."""
+        return np.linalg.norm(step) / (TOLERANCE * max(np.linalg.norm(m), START))
+
+    def objective(self, J: Jacobian, point: Point) -> tuple[Linearised, Array, bool]:
+        """Choose α at this point."""
+        linear = Linearised(J, self.norm)
+        wanted = self.given or choose_alpha(self.rule, linear, point, self.sigma(point))
+        if wanted != self.tried[-1] and self.tried.count(wanted) > 2:
+            wanted = self.given = min(wanted, self.tried[-1])  # the rule wavers between two rungs
+        self.alpha, self.least = max(wanted, self.least), max(wanted, self.least) / 1000
+        self.tried.append(self.alpha)
+        # Under so weak a penalty, the round-off of single precision would fit the noise.
+        self.precision = np.float64 if self.alpha < 1e-5 * misfit.rms(point.residual).max() else np.float32
+        return linear, np.sqrt(self.alpha) * np.eye(len(point.m)), self.alpha == wanted
