@@ -186,14 +186,10 @@ def fingerprint(notebook: Path, parameters: dict[str, Any]) -> str:
     code = [cell.source for cell in read(notebook).cells if cell.cell_type == "code"]
     versions = [platform.python_version(), *map(version, VERSIONED)]
     library = _library("\n".join(code))
-    return digest(
-        [code, sorted(map_text(parameters, with_content).items()), versions, sorted(library.items())]
-    )
+    return digest([code, sorted(map_text(parameters, with_content).items()), versions, sorted(library.items())])
 
 
-def execute(
-    notebook: Path, output: Path, parameters: dict[str, Any], threads: int, cwd: Path | None = None
-) -> None:
+def execute(notebook: Path, output: Path, parameters: dict[str, Any], threads: int, cwd: Path | None = None) -> None:
     """Run a notebook in `cwd` (default: the working folder). A failure leaves `output` as it was."""
     # The kernel must import the very library that `fingerprint` read.
     paths = [*(str(root.parent) for root in _roots().values()), os.environ.get("PYTHONPATH")]
@@ -206,9 +202,7 @@ def execute(
         job = {"parameters": map_text(parameters, str), "cwd": str(Path(cwd or ".").resolve())}
         (scratch / "job.json").write_text(json.dumps(job))
         command = [sys.executable, "-c", RUNNER]
-        with subprocess.Popen(
-            command, cwd=name, env=env, stdin=subprocess.PIPE, stdout=log, stderr=log
-        ) as run:
+        with subprocess.Popen(command, cwd=name, env=env, stdin=subprocess.PIPE, stdout=log, stderr=log) as run:
             run.wait()
         executed, message = scratch / "out.ipynb", scratch / "error.txt"
         if run.returncode:

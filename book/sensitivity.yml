@@ -4,5 +4,5 @@ grid:
   kappa: [0.3, 0.5, 0.7]
 fixed:
   noise_levels: [0.01]
-  caption_alphas: [1.0e-12]
+  caption_alphas: [1.0e-5]
 plot: [visited_error_rule_1, box_error_rule_1]

@@ -68,9 +68,7 @@ def sweep(spec: Path, out: Path, workers: int | None = None, scheduler: str | No
     if workers is not None and (workers < 1 or scheduler):
         raise SweepError("--workers must be at least 1, and does not apply with --scheduler")
     asked, out = load(Path(spec).expanduser()), Path(out).expanduser()
-    points = [
-        dict(zip(asked.grid, values, strict=True)) for values in itertools.product(*asked.grid.values())
-    ]
+    points = [dict(zip(asked.grid, values, strict=True)) for values in itertools.product(*asked.grid.values())]
     jobs, runs = plan(asked, points), out / "runs"
     runs.mkdir(parents=True, exist_ok=True)
 
@@ -96,9 +94,7 @@ def sweep(spec: Path, out: Path, workers: int | None = None, scheduler: str | No
     with atomic(out / "results.csv") as temporary:
         table.to_csv(temporary, index=False)
     with atomic(out / "results.png") as temporary:
-        draw(asked.notebook.stem, asked.grid, records, asked.plot).savefig(
-            temporary, dpi=150, bbox_inches="tight"
-        )
+        draw(asked.notebook.stem, asked.grid, records, asked.plot).savefig(temporary, dpi=150, bbox_inches="tight")
     if not errors and (unknown := [name for name in asked.plot if name not in recorded]):
         raise SweepError(f"`plot` names {unknown}, but the notebook recorded {list(recorded)}")
     return table
@@ -106,9 +102,7 @@ def sweep(spec: Path, out: Path, workers: int | None = None, scheduler: str | No
 
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m book.sweep", description=__doc__)
-    parser.add_argument(
-        "spec", type=Path, help="YAML file with notebook, grid, and optionally fixed and plot"
-    )
+    parser.add_argument("spec", type=Path, help="YAML file with notebook, grid, and optionally fixed and plot")
     parser.add_argument("--out", type=Path, required=True, help="folder for the results; reuse it to resume")
     parser.add_argument("--workers", type=int, help="local runs at a time (default: one per core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")

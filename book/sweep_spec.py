@@ -79,18 +79,11 @@ def load(path: Path) -> Spec:
     require(isinstance(raw, dict), "expected a mapping with `notebook` and `grid`")
     for key in raw:
         require(key in ("notebook", "grid", "fixed", "plot"), f"{key!r} is not notebook, grid, fixed or plot")
-    name, grid, fixed, plot = (
-        raw.get("notebook"),
-        raw.get("grid"),
-        raw.get("fixed") or {},
-        raw.get("plot") or [],
-    )
+    name, grid, fixed, plot = (raw.get("notebook"), raw.get("grid"), raw.get("fixed") or {}, raw.get("plot") or [])
     require(isinstance(name, str), "`notebook` must name a notebook")
     require(isinstance(grid, dict) and grid, "`grid` must map parameters to lists of values")
     require(isinstance(fixed, dict), "`fixed` must map parameters to values")
-    require(
-        isinstance(plot, list) and all(isinstance(x, str) for x in plot), "`plot` must be a list of names"
-    )
+    require(isinstance(plot, list) and all(isinstance(x, str) for x in plot), "`plot` must be a list of names")
     for key, values in grid.items():
         require(isinstance(values, list) and values, f"{key!r} in `grid` needs a list of at least one value")
         require(len(set(map(repr, values))) == len(values), f"{key!r} in `grid` repeats a value")

@@ -39,9 +39,7 @@ def run(notebook: bytes, code: str, parameters: dict[str, Any], inputs: Files, t
 
     def check() -> None:
         if execution.fingerprint(source, {}) != code:
-            raise RuntimeError(
-                "the library source or package versions differ from those the sweep began with"
-            )
+            raise RuntimeError("the library source or package versions differ from those the sweep began with")
 
     with tempfile.TemporaryDirectory() as name:
         source, output, cwd = Path(name, "source.ipynb"), Path(name, FINISHED), Path(name, "files")
@@ -97,9 +95,7 @@ def on_dask(jobs: dict[str, Job], scheduler: str) -> Iterator[tuple[str, Outcome
         for key, job in jobs.items():
             task = cloudpickle.dumps(partial(run, job.notebook, job.code, job.parameters))
             inputs = {name: sent[content] for name, content in job.inputs.items()}
-            keys[client.submit(lambda task, inputs: pickle.loads(task)(inputs), task, inputs, pure=False)] = (
-                key
-            )
+            keys[client.submit(lambda task, inputs: pickle.loads(task)(inputs), task, inputs, pure=False)] = key
         for future in distributed.as_completed(keys, loop=client.loop):
             try:
                 outcome = future.result()

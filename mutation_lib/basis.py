@@ -73,14 +73,14 @@ def quadratic_splines(z: Array, count: int) -> tuple[Array, Array]:
     """Return `count` B-splines at the points z of [0, 1], and their centres. One alone is the constant 1."""
     if count == 1:
         return np.ones((len(z), 1)), np.array([0.5])
-    knots = (np.arange(count + 3) - 2) / (count - 2)
+    knots = np.r_[0, 0, np.linspace(0, 1, count - 1), 1, 1]  # repeated, so that m ≥ 0 lets r fall to 0 at an end
     return BSpline.design_matrix(np.clip(z, 0, 1), knots, 2).toarray(), (knots[1:-2] + knots[2:-1]) / 2
 
 
 def rate_splines(model: Model, case: str, d_eta: float = 0.0625) -> Basis:
     """Return Q = c1·r, with the per-cell rate r a quadratic spline in c1, in v, or in both."""
     cells = _cells(model, case, d_eta)
-    c1, v = np.linspace(0, 1, 2 if case == "ii" else 513), np.linspace(0, 1, 2 if case == "i" else 8 * cells + 1)
+    c1, v = (np.linspace(0, 1, 2 if case == "ii" else 4097), np.linspace(0, 1, 2 if case == "i" else 8 * cells + 1))
     C = quadratic_splines(stretch(c1), 1 if case == "ii" else int(np.ceil(0.7 * cells)) + 2)[0]
     V = quadratic_splines(v, 1 if case == "i" else cells + 2)[0]
     return Basis(model.K_c * c1[:, None] * C, V, model.K_c)

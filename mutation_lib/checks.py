@@ -62,7 +62,7 @@ def state(name: str, value: ArrayLike, *, measured: bool = False) -> Array:
     grid_size(shape[1])
     if np.iscomplexobj(value):
         raise ValueError(f"{name} must be real, not complex")
-    u = np.ma.filled(np.ma.array(value, dtype=float, order="C", copy=True), np.nan)
+    u: Array = np.ma.filled(np.ma.array(value, dtype=float, order="C", copy=True), np.nan)
     if np.isinf(u).any() or np.isnan(u).all() or (not measured and np.isnan(u).any()):
         raise ValueError(f"{name} has infinite or missing (NaN) values")
     if not measured and u.min() < -0.05 * u.max():

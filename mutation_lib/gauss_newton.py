@@ -33,6 +33,7 @@ class Minimum(NamedTuple):
     linear: Linearised
     L: Array
     converged: bool
+    iterations: int
 
 
 def evaluate(problem: Problem, m: Array, coarse: bool = False, offset: Array | float = 0) -> Point:
@@ -42,21 +43,22 @@ def evaluate(problem: Problem, m: Array, coarse: bool = False, offset: Array | f
     return Point(m, predicted - problem.measured + offset)
 
 
+def cost(point: Point, linear: Linearised, L: Array) -> float:
+    """Return the objective itself, not its linearisation."""
+    return np.nansum(point.residual * linear.norm.apply(point.residual)) + np.sum((L @ point.m) ** 2)
+
+
 def descend(
     solve: Callable[[Array], Point], point: Point, linear: Linearised, L: Array, method: Method
 ) -> tuple[Point, bool]:
     """Take steps with one Jacobian while they pay. Also say if they led to a minimum near that Jacobian."""
-
-    def cost(p: Point) -> float:
-        return np.nansum(p.residual * linear.norm.apply(p.residual)) + np.sum((L @ p.m) ** 2)
-
     radius, first, last_gain = np.inf, point, np.inf
     for _ in range(10):
-        y = linear.target(point)
+        y, now = linear.target(point), cost(point, linear, L)
         m = full = linear.solve(y, L)
         gain = linear.cost(y, L, point.m) - linear.cost(y, L, full)
         arrived = method.near(full - linear.J.at, full) <= 1
-        if gain <= 1e-13 * cost(point) or method.near(full - point.m, full) < 0.01:
+        if gain <= 1e-13 * now or method.near(full - point.m, full) < 0.01:
             return point, arrived or point.m is linear.J.at
         if point is not first and gain > last_gain / 4:  # the Jacobian has aged
             return point, arrived
@@ -65,9 +67,9 @@ def descend(
             damping *= 2
             m = linear.solve(y, L, point.m, damping)
         trial, small = solve(m), method.near(m - point.m, m) < 0.1
-        if cost(point) <= cost(trial) < BLOWN_UP and point is first:  # the valley curves: come back down its side
+        if now <= cost(trial, linear, L) < BLOWN_UP and point is first:  # the valley curves: come back down its side
             trial = solve(linear.solve(linear.target(trial), L, m, 100 * damping))
-        if cost(trial) < cost(point):
+        if cost(trial, linear, L) < now:
             point = trial
             if m is not full or small:
                 return point, arrived
@@ -81,26 +83,26 @@ def descend(
 def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[], object], limit: int) -> Minimum:
     """Approach the minimum on the coarse grid, corrected for its error, and reach it on the data's own."""
     point = evaluate(problem, np.full(problem.basis.size, START) if m is None else m)
-    exact, inherited = problem.n < 49, None if m is None else problem.last  # a grid under 25² would mislead
+    exact = problem.n < 49 or m is not None  # under 25² nodes, or near the end, a coarse grid misleads
     for iteration in range(limit):
         before = point
-        J = inherited or problem.jacobian(point.m, not exact, method.precision if exact else np.float32)
+        J = problem.jacobian(point.m, not exact, method.precision if exact else np.float32)
         if not J.exact and not abs(J.rows).max(initial=0) < 1e12:
             J = problem.jacobian(point.m)
         linear, L, settled = method.objective(J, point)
         if J.exact:
-            problem.last = J
             point, arrived = descend(lambda m: evaluate(problem, m), point, linear, L, method)
         else:
             offset = np.nan_to_num(point.residual - evaluate(problem, point.m, True).residual)
             point, _ = descend(lambda m, e=offset: evaluate(problem, m, True, e), point, linear, L, method)  # type: ignore[misc]
             point = point if point is before else evaluate(problem, point.m)
-            if np.nanmax(abs(point.residual)) > 10 * np.nanmax(abs(before.residual)) + problem.model.K_c:
-                point, exact = before, True
+            gained = cost(before, linear, L) - cost(point, linear, L)
+            promised = linear.cost(y := linear.target(before), L, before.m) - linear.cost(y, L, point.m)
+            exact = settled and gained < promised / 3  # the coarse grid has no more to give
+            point = point if gained > 0 else before
         tick()
-        if __import__("os").environ.get("DBG"): print(iteration, J.exact, settled, f"moved {method.near(point.m-before.m,point.m):.2g} |m| {np.linalg.norm(point.m):.3g} L {L[0,0]**2:.1e} res {np.nansum(point.residual**2):.8g}",getattr(method,'scales',''))
-        if J.exact and settled and (arrived or (point is before and not inherited)):
-            return Minimum(point, linear, L, arrived)
-        close = settled and not inherited and method.near(point.m - before.m, point.m) < 2
-        exact, inherited = exact or close or iteration >= limit // 2, None
-    return Minimum(point, linear, L, False)
+        if J.exact and settled and (arrived or point is before):
+            return Minimum(point, linear, L, arrived, iteration + 1)
+        close = settled and method.near(point.m - before.m, point.m) < 2
+        exact = exact or close or iteration >= limit // 2
+    return Minimum(point, linear, L, False, limit)

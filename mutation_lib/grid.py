@@ -49,14 +49,14 @@ def paper_initial(n: int = 129, L: float = 4.0) -> Array:
     return np.stack([np.maximum(c1, 0), 0 * x, 0.5 + 0.3 * np.sin(4 * np.pi * np.hypot(x, y))])
 
 
-def broad_initial(
-    n: int = 129, L: float = 4.0, K_c: float = 1.0, *, peak: float = 0.5, ecm: float | None = None
-) -> Array:
-    """Return a broad tumour, c1 = peak·K_c·exp(−r²/0.6), with v capped at K_c − c1.
-
-    The ECM is the paper's, or else fills the share `ecm` of the space that the cells leave.
-    """
+def broad_initial(n: int = 129, L: float = 4.0, K_c: float = 1.0) -> Array:
+    """Return a broad tumour, c1 = K_c/2·exp(−r²/0.6), in the paper's ECM capped at K_c − c1."""
     x, y = coordinates(n, L)
-    c1 = peak * K_c * np.exp(-((x - L / 2) ** 2 + (y - L / 2) ** 2) / 0.6)
-    v = np.minimum(paper_initial(n, L)[2], K_c - c1) if ecm is None else ecm * (K_c - c1)
-    return np.stack([c1, 0 * x, v])
+    c1 = K_c / 2 * np.exp(-((x - L / 2) ** 2 + (y - L / 2) ** 2) / 0.6)
+    return np.stack([c1, 0 * x, np.minimum(paper_initial(n, L)[2], K_c - c1)])
+
+
+def crossed_initial(n: int = 129, L: float = 4.0, K_c: float = 1.0) -> Array:
+    """Return crossed gradients: c1 rises along x to 0.6·K_c, and along y the ECM fills ever more of the rest."""
+    x, y = (np.sin(np.pi * z / (2 * L)) ** 2 for z in coordinates(n, L))  # level at the walls
+    return K_c * np.stack([0.6 * x, 0 * x, y * (1 - 0.6 * x)])

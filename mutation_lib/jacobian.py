@@ -35,11 +35,11 @@ def sweep(model: Model, basis: Basis, m: Array, u: Array, legs: list[Leg], preci
 
     def some_columns(thread: int, meet: Callable[[], Any]) -> None:
         mine = np.arange(thread, basis.size, threads)
-        which, columns = np.column_stack(np.divmod(mine, basis.shape[1])), np.zeros((len(mine), 3, nodes), dtype)
+        which, columns = (np.column_stack(np.divmod(mine, basis.shape[1])), np.zeros((len(mine), 3, nodes), dtype))
         shared = (np.zeros((2, count, nodes), dtype) for count in (3, 4, 8))
         factors = (_factor(values, nodes, dtype) for values in (basis.C, basis.V))
         lin = Linearisation._make([*shared, *factors, np.zeros(basis.shape, bool)])
-        work, s, ds = np.stack([stepper.pad(u)] * 2), stepper.sensing(model, n), stepper.sensing(model, n, dtype)
+        work, s, ds = (np.stack([stepper.pad(u)] * 2), stepper.sensing(model, n), stepper.sensing(model, n, dtype))
         for leg, (dt, omegas) in enumerate(legs):
             k, dk = stepper.rates(model, n, table, dt), stepper.rates(model, n, table, dt, dtype)
             for start in range(0, len(omegas), 100):

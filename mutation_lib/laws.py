@@ -10,7 +10,6 @@ from . import checks
 from .checks import Array
 
 Law = Callable[[Array, Array], Array]
-TABLE_SHAPE = (2049, 513)  # finer in c1, as most mutation happens at small c1
 
 
 def bump(v: ArrayLike, kappa: float = 0.5) -> Array:
@@ -64,11 +63,8 @@ class Table:
         return low + (x - a) * (high - low)
 
 
-def tabulate(law: Law, top_c1: float = 1.0, top_v: float = 1.0) -> Table:
-    """Sample a law on a fine table, and refuse one that is negative or not finite."""
-    if isinstance(law, Table):
-        return law
-    c1, v = np.linspace(0, top_c1, TABLE_SHAPE[0]), np.linspace(0, top_v, TABLE_SHAPE[1])
+def _sample(law: Law, top_c1: float, top_v: float, rows: int) -> Array:
+    c1, v = np.linspace(0, top_c1, rows), np.linspace(0, top_v, 513)
     c1[0] = v[0] = 1e-100  # takes the limit of laws such as c1²/(c1 + v)
     Q = evaluate(law, c1[:, None], v)
     bad = ~np.isfinite(Q) | (Q < -1e-12)
@@ -76,6 +72,25 @@ def tabulate(law: Law, top_c1: float = 1.0, top_v: float = 1.0) -> Table:
         a, b = np.argwhere(bad)[0]
         where = f"Q({round(c1[a], 4):g}, {round(v[b], 4):g}) = {Q[a, b]:.3g}"
         raise ValueError(f"a law must be finite and not negative, but {where}")
+    return np.where(Q > 1e-30, Q, 0.0)
+
+
+def tabulate(law: Law, top_c1: float = 1.0, top_v: float = 1.0) -> Table:
+    """Sample a law on a fine table, and refuse one that is negative or not finite."""
+    if isinstance(law, Table):
+        return law
+    Q = _sample(law, top_c1, top_v, 513)
     if abs(Q - np.linspace(Q[0], Q[-1], len(Q))).max() <= 1e-14 * Q.max():
-        Q = Q[[0, -1]]  # two rows hold a law that is linear in c1, and stay in the processor's cache
-    return Table(np.where(Q > 1e-30, Q, 0.0), top_c1, top_v)
+        return Table(Q[[0, -1]], top_c1, top_v)  # two rows hold a law that is linear in c1, and stay in cache
+    return Table(_sample(law, top_c1, top_v, 8193), top_c1, top_v)  # most cells mutate at small c1
+
+
+TEST_LAWS: dict[str, Law] = {
+    "linear": linear_law(),
+    "saturating": lambda c1, v: 0.05 * c1 / (c1 + 0.1),
+    "convex": lambda c1, v: 0.1 * c1 + c1**2,
+    "bump": bump_law(),
+    "peaked": lambda c1, v: 0.3 * c1 * np.exp(-(((v - 0.65) / 0.2) ** 2)),
+    "ridge": lambda c1, v: c1 * (0.05 + 0.3 * np.exp(-(((v + c1 - 0.75) / 0.3) ** 2))),
+    "threshold": lambda c1, v: 0.3 * c1 * (v > 0.7),
+}

@@ -57,7 +57,7 @@ class Problem:
         self._coarse_dt = [
             stability.time_step(model, self._start(tumour, True), check_grid=False) for tumour in self.tumours
         ]
-        self.last: Jacobian | None = None  # the latest exact one, which a later fit may reuse
+        self._latest: dict[bool, tuple[Array, Array]] = {}  # the last solve on each grid is often wanted again
 
     def _start(self, tumour: Tumour, coarse: bool) -> Array:
         return grid.resample(tumour.initial, max(self.n // 2 + 1, 7)) if coarse else tumour.initial
@@ -74,11 +74,15 @@ class Problem:
 
     def predict(self, m: Array, coarse: bool = False) -> Array:
         """Return K(m), indexed [snapshot, field, x, y]. A wild trial law gives NaN or huge values."""
+        if coarse in self._latest and np.array_equal(m, self._latest[coarse][0]):
+            return self._latest[coarse][1]
         table, predicted = self.basis.table(m), np.empty_like(self.measured)
         for u, legs, positions in self._routes(coarse):
             for (dt, omegas), position in zip(legs, positions, strict=True):
                 u = stepper.march(self.model, table, u, dt, omegas, np.array([len(omegas)]))[0]
-                predicted[position] = grid.resample(u, self.n)
+                with np.errstate(all="ignore"):
+                    predicted[position] = grid.resample(u, self.n)
+        self._latest[coarse] = m.copy(), predicted
         return predicted
 
     def jacobian(self, m: Array, coarse: bool = False, dtype: DTypeLike = np.float32) -> Jacobian:
@@ -92,9 +96,8 @@ class Problem:
         visited = np.flatnonzero(J.any(axis=1))
         return Jacobian(m, visited, J[visited], exact=not coarse)
 
-    def grid_error(self, m: Array, predicted: Array) -> Array:
-        """Estimate the scheme's error in `predicted` = K(m) by Richardson's rule; 0 where that fails."""
-        with np.errstate(all="ignore"):
-            rough = self.predict(m, coarse=True)
-            smooth = grid.resample(grid.resample(predicted, max(self.n // 2 + 1, 7)), self.n)
-            return np.where(abs(rough) < 10 * abs(predicted).max(), (rough - smooth) / 3, 0)
+    def grid_error(self, m: Array) -> Array:
+        """Estimate the scheme's error in K(m) by Richardson's rule; 0 where the coarse grid fails."""
+        fine, coarse = self.predict(m), self.predict(m, coarse=True)
+        thinned = grid.resample(grid.resample(fine, max(self.n // 2 + 1, 7)), self.n)
+        return np.where(abs(coarse) < 10 * abs(fine).max(), (coarse - thinned) / 3, 0)

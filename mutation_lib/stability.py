@@ -47,23 +47,23 @@ def top_speed(model: Model, u: Array, check_grid: bool = True) -> float:
     return max(speeds)
 
 
-def _damping(model: Model, n: int) -> float:
-    """The fastest decay of a Fourier mode. In a full tissue, adhesion turns to repulsion and adds to it."""
+def _damping(model: Model, n: int, cells: float) -> float:
+    """The fastest decay of a Fourier mode. In a dense core, adhesion turns to repulsion and adds to it."""
     dx, angle = model.L / (n - 1), np.linspace(1e-3, np.pi, 64)  # of modes along the diagonal
     rate = 8 * max(model.D1, model.D2) * (np.sin(angle / 2) / dx) ** 2
     if model.transport == "nonlocal":
-        stiffness = max(np.max(model.S_cc), np.max(model.S_cv) / 4) * model.K_c**2
+        stiffness = max(np.max(model.S_cc), np.max(model.S_cv) / 4) * max(cells**2, model.K_c**2 / 2)
         rate += stiffness * 2**0.5 * np.sin(angle) / dx * abs(adhesion.response(model, 2**0.5 * angle / dx))
     return float(rate.max())
 
 
 def time_step(model: Model, u: Array, dt: float | None = None, slope: float = 0, check_grid: bool = True) -> float:
     """Return a stable, accurate Δt, or check the given one. `slope` bounds ∂Q/∂c1."""
-    n, speed = u.shape[-1], top_speed(model, u, check_grid)
-    reaction = model.mu_c + model.mu_v + model.rho * max(model.K_c, (u[0] + u[1]).max()) + max(slope, 1)
-    limit = 2 / (_damping(model, n) + speed * (n - 1) / model.L + reaction)
+    n, speed, cells = u.shape[-1], top_speed(model, u, check_grid), (u[0] + u[1]).max()
+    reaction = model.mu_c + model.mu_v + model.rho * max(model.K_c, cells) + max(slope, 1)
+    limit = 2 / (np.hypot(_damping(model, n, cells), 2 * speed * (n - 1) / model.L) + reaction)
     if dt is None:
-        return min(0.85 * limit, 0.4 / reaction, model.t_s / 10)
+        return float(min(0.82 * limit, 0.4 / reaction, model.t_s / 10))
     if checks.number("dt", dt, above=0) > limit:
         raise Unstable(f"dt = {dt} is unstable with n = {n}: use at most {limit:.3g}, or dt=None")
     return dt

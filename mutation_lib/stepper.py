@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 
 from . import adhesion, kernels
 from .checks import Array
-from .kernels.sensing import Sensing
+from .kernels.sensing import LINE, Sensing
 from .kernels.step import Rates, advance
 from .laws import Table
 from .model import Model
@@ -47,12 +47,11 @@ def sensing(model: Model, n: int, dtype: DTypeLike = float) -> Sensing | None:
     W = adhesion.stencil(model, n)
     reach = len(W) // 2
     margin = reach + -reach % 4
-    quadrant = np.pad(np.stack([W, W.T])[:, reach:, reach:], ((0, 0), (0, 0), (0, margin - reach)))
-    quadrant[:, 0] /= 2  # the kernel counts the middle row twice
+    quadrant = np.pad(np.stack([W, W.T])[:, reach:, reach:], ((0, 0), (0, margin - reach), (0, margin - reach)))
     sectors = np.hstack(adhesion.sector_rule(model, n)) if model.quadrature == "sectors" else np.zeros((0, 4))
     A, g = np.zeros((4, (n + 2) ** 2)), np.zeros((2, n + 2 * margin, n + 2 * margin))
-    parts = A, np.column_stack([model.S_cc, model.S_cv]), quadrant, sectors, np.r_[0.5, np.ones(n - 2), 0.5], g
-    return Sensing._make(np.ascontiguousarray(part, dtype) for part in parts)
+    parts = (A, np.column_stack([model.S_cc, model.S_cv]), quadrant, sectors, np.r_[0.5, np.ones(n - 2), 0.5], g)
+    return Sensing._make([*(np.ascontiguousarray(part, dtype) for part in parts), np.zeros(9 * LINE, dtype), reach])
 
 
 def together(job: Callable[[int, Callable[[], Any]], None], threads: int) -> None:

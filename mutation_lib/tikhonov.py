@@ -20,26 +20,32 @@ def discrepancy(residual: Array, sigma: Array) -> tuple[float, float]:
     return float(np.sqrt(np.mean(scaled**2))), float(np.sqrt(1 + 3 * np.sqrt(2 / scaled.size)))
 
 
-def choose_alpha(rule: str, linear: Linearised, point: Point, sigma: Array) -> float:
-    """Return the α that a rule picks, from the linearised fits at every rung of the ladder."""
-    y, J, count = linear.target(point), linear.J, np.isfinite(point.residual).sum(axis=(-2, -1))
-    fits = np.array([linear.solve(y, np.sqrt(alpha) * np.eye(len(point.m))) for alpha in ALPHAS])
-    changes = (fits - point.m)[:, J.visited].astype(J.rows.dtype) @ J.rows
-    residuals = point.residual + changes.reshape(-1, *point.residual.shape)
-    squares = np.nansum(residuals**2, axis=(1, 2, 3, 4))
+def pick(rule: str, residuals: Array, m: Array, dof: Array, sigma: Array) -> float:
+    """Return the α that a rule picks, given the residual, unknowns and degrees of freedom at each rung."""
+    squares, count = np.nansum(residuals**2, axis=(1, 2, 3, 4)), np.isfinite(residuals[0]).sum(axis=(-2, -1))
     if rule == "gcv":
-        s2 = np.linalg.svd(linear.R, compute_uv=False) ** 2
-        return ALPHAS[np.argmin(squares / (count.sum() - (s2 / (s2 + ALPHAS[:, None])).sum(axis=1)) ** 2)]
-    if rule == "lcurve":  # the corner: the rung farthest below the chord between the curve's ends
-        curve = np.log(np.array([squares, (fits**2).sum(axis=1)]) + 1e-300)
-        return ALPHAS[np.argmin(((curve - curve[:, :1]) / (np.ptp(curve, axis=1)[:, None] + 1e-12)).sum(axis=0))]
-    if rule == "morozov":
+        rung = np.argmin(squares / (count.sum() - dof) ** 2)
+    elif rule == "lcurve":  # the corner: the rung farthest below the chord between the curve's ends
+        curve = np.log(np.array([squares, (m**2).sum(axis=1)]) + 1e-300)
+        rung = np.argmin((curve / (np.ptp(curve, axis=1)[:, None] + 1e-300)).sum(axis=0))
+    elif rule == "morozov":
         size = np.sqrt(squares / (count * sigma**2).sum())
-        return ALPHAS[np.argmax(size <= 1.01 * max(size.min(), 1))]
-    size, tau = np.array([discrepancy(r, sigma)[0] for r in residuals]) ** 2, discrepancy(point.residual, sigma)[1]
-    # What no rung removes is the mesh's error or the model's. Like noise, it must not be fitted too closely.
-    floor = max(size.min(), 1) + 3 * max(size.min() - tau**2, 0)
-    return ALPHAS[np.argmax(size <= floor + np.sqrt(2 / count.sum()))]
+        rung = np.argmax(size <= 1.01 * max(size.min(), 1))
+    else:
+        size, tau = np.array([discrepancy(r, sigma) for r in residuals]).T ** 2
+        # What no rung removes is the mesh's error or the model's. Like noise, it must not be fitted closely.
+        floor = max(size.min(), 1) + 3 * max(size.min() - tau[0], 0)
+        rung = np.argmax(size <= floor + np.sqrt(2 / count.sum()))
+    return float(ALPHAS[rung])
+
+
+def linear_ladder(linear: Linearised, point: Point) -> tuple[Array, Array, Array]:
+    """Return the arguments of `pick` from one Jacobian, without solving the model again."""
+    y, J, power = linear.target(point), linear.J, np.linalg.svd(linear.R, compute_uv=False) ** 2
+    m = np.array([linear.solve(y, np.sqrt(alpha) * np.eye(len(point.m))) for alpha in ALPHAS])
+    changes = (m - point.m)[:, J.visited].astype(J.rows.dtype) @ J.rows
+    dof = (power / (power + ALPHAS[:, None])).sum(axis=1)
+    return point.residual + changes.reshape(-1, *point.residual.shape), m, dof
 
 
 class Tikhonov:
@@ -47,7 +53,8 @@ class Tikhonov:
 
     def __init__(self, problem: Problem, noise: float | None, alpha: float | None, rule: str, warm: bool) -> None:
         self.problem, self.noise, self.given, self.rule = problem, noise, alpha, rule
-        self.least, self.tried = 0.0 if warm else ALPHAS[0], [np.nan]
+        self.least = 0.0 if warm else 0.1
+        self.tried: list[float] = [np.nan]
         self.precision: type = np.float32
         self.norm = Norm(np.isfinite(problem.measured).astype(float))
 
@@ -63,10 +70,11 @@ class Tikhonov:
     def objective(self, J: Jacobian, point: Point) -> tuple[Linearised, Array, bool]:
         """Choose α at this point."""
         linear = Linearised(J, self.norm)
-        wanted = self.given or choose_alpha(self.rule, linear, point, self.sigma(point))
+        wanted = self.given or pick(self.rule, *linear_ladder(linear, point), self.sigma(point))
         if wanted != self.tried[-1] and self.tried.count(wanted) > 2:
             wanted = self.given = min(wanted, self.tried[-1])  # the rule wavers between two rungs
-        self.alpha, self.least = max(wanted, self.least), max(wanted, self.least) / 1000
+        self.alpha: float = max(wanted, self.least)
+        self.least = float(f"{self.alpha / 1000:.3g}")
         self.tried.append(self.alpha)
         # Under so weak a penalty, the round-off of single precision would fit the noise.
         self.precision = np.float64 if self.alpha < 1e-5 * misfit.rms(point.residual).max() else np.float32

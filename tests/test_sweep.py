@@ -111,9 +111,7 @@ glue("toy/python", sys.executable, display=False)
     assert list(table.status) == ["ok", "failed"]
     assert table.error[1] == "ValueError: asked to fail"
     assert (out / table.run[1] / "failed.ipynb").is_file()
-    assert table.result_error[0] == repr(
-        {"a": [1e-5, "1e-5", False, None, "2020-01-01"], "b": '$(ls) "é" \\n {x}'}
-    )
+    assert table.result_error[0] == repr({"a": [1e-5, "1e-5", False, None, "2020-01-01"], "b": '$(ls) "é" \\n {x}'})
     assert table.python[0] == sys.executable
 
     (tmp_path / "fail-2").unlink()

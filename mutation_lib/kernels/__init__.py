@@ -13,7 +13,7 @@ from typing import Any
 import numba
 from numba.core.compiler import Compiler
 
-U = numba.uint64
+U: Any = numba.uint64
 THREADS: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
 _SOURCE = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _FASTMATH = {"contract", "reassoc", "nsz", "arcp"}  # NaN and infinity keep their meaning: a blow-up shows

@@ -8,6 +8,8 @@ from ..checks import Array
 from . import U, formula, inner, loop
 
 Triple = tuple[float, float, float]
+Four = tuple[float, float, float, float]
+LINE = 2072  # longer than any row of g. A constant lets the compiler see that the lines of `sums` are apart
 
 
 class Sensing(NamedTuple):
@@ -15,10 +17,12 @@ class Sensing(NamedTuple):
 
     A: Array  # the result: x and y components for c1, then for c2
     S: Array  # (2, 3): adhesion of each population to c1, c2 and v
-    stencil: Array  # (2, reach + 1, 1 + 4k): a quadrant of the weights of A_x and of A_y
+    stencil: Array  # (2, margin + 1, margin + 1): a quadrant of the weights of A_x and of A_y
     sectors: Array  # rows of x, y, weight in A_x, weight in A_y; empty if the stencil is used
     share: Array  # (n,): 1, or 1/2 on a wall, where sensing stops
     g: Array  # (2, n + 2·margin, n + 2·margin): zero outside the tissue
+    sums: Array  # nine lines of partial sums
+    reach: int  # of the disc, in nodes; `margin` rounds it up to a multiple of 4
 
 
 @inner
@@ -71,30 +75,55 @@ def _strengths(g: Array, u: Array, du: Array | None, S: Array, K_c: float, share
 
 
 @formula
-def _corners(g: Array, up: int, down: int, j: int, b: int, wx: float, wy: float) -> tuple[float, float]:
-    """The four nodes at (±a, ±b) share their weights, up to sign."""
-    rising, falling = g[up, U(j + b)] - g[down, U(j - b)], g[up, U(j - b)] - g[down, U(j + b)]
-    return wx * (rising + falling), wy * (rising - falling)
+def _dot(W: Array, d: int, a: int, b: int, z: Four) -> float:
+    a, b = U(a), U(b)
+    return W[d, a, b] * z[0] + W[d, a + U(1), b] * z[1] + W[d, a + U(2), b] * z[2] + W[d, a + U(3), b] * z[3]
+
+
+@formula
+def _column(sums: Array, W: Array, a: int, b: int, k: int, j: int, odd: Four, even: Four, centre: float) -> None:
+    sums[k * LINE + j] = _dot(W, 0, a, b + k, odd)
+    sums[(k + 4) * LINE + j] = _dot(W, 1, a, b + k, even) + W[1, 0, U(b + k)] * centre
 
 
 @loop
-def _convolve(Ax: Array, Ay: Array, g: Array, W: Array, n: int, rows: range) -> None:
-    margin = (g.shape[1] - n) // 2
+def _along_x(sums: Array, g: Array, W: Array, i: int, a: int, b: int) -> None:
+    """Combine rows i ± (a … a + 3) of g for the columns b … b + 3: differences for A_x, and sums for A_y."""
+    with_row, with_column = np.float32(a == 1), np.float32(b == 1)  # the first tiles take the axes along
+    for j in range(g.shape[1]):
+        up = g[U(i + a), j], g[U(i + a + 1), j], g[U(i + a + 2), j], g[U(i + a + 3), j]
+        down = g[U(i - a), j], g[U(i - a - 1), j], g[U(i - a - 2), j], g[U(i - a - 3), j]
+        odd = up[0] - down[0], up[1] - down[1], up[2] - down[2], up[3] - down[3]
+        even = up[0] + down[0], up[1] + down[1], up[2] + down[2], up[3] + down[3]
+        centre = with_row * g[U(i), j]
+        sums[8 * LINE + j] = with_column * _dot(W, 0, a, 0, odd)
+        _column(sums, W, a, b, 0, j, odd, even, centre)  # as a loop, these four would not vectorise
+        _column(sums, W, a, b, 1, j, odd, even, centre)
+        _column(sums, W, a, b, 2, j, odd, even, centre)
+        _column(sums, W, a, b, 3, j, odd, even, centre)
+
+
+@loop
+def _along_y(Ax: Array, Ay: Array, sums: Array, start: int, n: int, margin: int, b: int) -> None:
+    for j in range(n):
+        at = j + margin
+        x, y = Ax[U(start + j)] + sums[U(8 * LINE + at)], Ay[U(start + j)]
+        for k in range(4):
+            x += sums[U(k * LINE + at + b + k)] + sums[U(k * LINE + at - b - k)]
+            y += sums[U((k + 4) * LINE + at + b + k)] - sums[U((k + 4) * LINE + at - b - k)]
+        Ax[U(start + j)], Ay[U(start + j)] = x, y
+
+
+@loop
+def _convolve(Ax: Array, Ay: Array, g: Array, W: Array, sums: Array, n: int, rows: range) -> None:
+    """Apply the stencil in tiles of 4 × 4 weights, each of which serves all four quadrants."""
+    margin = W.shape[1] - 1
     for i in rows:
-        for a in range(W.shape[1]):
-            up, down = U(i - 1 + margin + a), U(i - 1 + margin - a)
-            for b in range(1, W.shape[2], 4):  # four columns a pass, to load and store A less often
-                if W[0, a, b] == 0 and W[1, a, b] == 0:
-                    break
-                middle = W[0, a, 0] * np.float32(b == 1)
-                for j in range(n):
-                    at, J = U(i * (n + 2) + j + 1), j + margin
-                    x0, y0 = _corners(g, up, down, J, b, W[0, a, b], W[1, a, b])
-                    x1, y1 = _corners(g, up, down, J, b + 1, W[0, a, b + 1], W[1, a, b + 1])
-                    x2, y2 = _corners(g, up, down, J, b + 2, W[0, a, b + 2], W[1, a, b + 2])
-                    x3, y3 = _corners(g, up, down, J, b + 3, W[0, a, b + 3], W[1, a, b + 3])
-                    Ax[at] += x0 + x1 + x2 + x3 + middle * (g[up, U(J)] - g[down, U(J)])
-                    Ay[at] += y0 + y1 + y2 + y3
+        for a in range(1, margin, 4):
+            for b in range(1, margin, 4):
+                if W[0, a, b] or (a == 1 or b == 1):
+                    _along_x(sums, g, W, i - 1 + margin, a, b)
+                    _along_y(Ax, Ay, sums, i * (n + 2) + 1, n, margin, b)
 
 
 @loop
@@ -122,7 +151,7 @@ def _sum_sectors(
 @loop
 def sense(u: Array, du: Array | None, s: Sensing, K_c: float, first: int, last: int) -> None:
     """Fill s.A on the rows that a stage on rows first … last will read."""
-    A, n, reach = s.A, len(s.share), s.stencil.shape[1] - 1
+    A, n, reach = s.A, len(s.share), s.reach
     m, first, last = n + 2, max(first - 1, 1), min(last + 1, n)
     for component in range(4):
         for at in range(first * m, (last + 1) * m):
@@ -132,7 +161,7 @@ def sense(u: Array, du: Array | None, s: Sensing, K_c: float, first: int, last: 
     else:
         _strengths(s.g, u, du, s.S, K_c, s.share, range(max(first - reach, 1), min(last + reach, n) + 1))
         for p in range(2):
-            _convolve(A[2 * p], A[2 * p + 1], s.g[p], s.stencil, n, range(first, last + 1))
+            _convolve(A[2 * p], A[2 * p + 1], s.g[p], s.stencil, s.sums, n, range(first, last + 1))
     for x in (0, 2):  # a ghost face mirrors the face inside it, so the total flux at a wall is zero
         for j in range(1, n + 1):
             A[x, j] = -2 * A[x, m + j] - A[x, 2 * m + j]

@@ -6,9 +6,8 @@ import numpy as np
 
 from ..checks import Array
 from . import U, entry, formula, inner, loop
-from .sensing import Sensing, drift_field, sense
+from .sensing import Four, Sensing, drift_field, sense
 
-Four = tuple[float, float, float, float]
 LEAST_FILLED = 1e-12  # keeps Gompertz's logarithm finite in empty tissue
 
 

@@ -29,9 +29,7 @@ def _blame(path: Path, *, damaged: bool = False) -> Iterator[None]:
         raise ValueError(f"{path}: {cause}") from error
 
 
-def _read(
-    path: Path, fields: list[str], names: dict, frame: int | None, *text: str | None
-) -> dict[str, Array]:
+def _read(path: Path, fields: list[str], names: dict, frame: int | None, *text: str | None) -> dict[str, Array]:
     size, suffix = path.stat().st_size, path.suffix.lower()
     with _blame(path):
         checks.choice("the suffix", suffix, [*binary.FORMATS, *TEXT])

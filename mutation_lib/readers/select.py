@@ -21,9 +21,7 @@ def _find(variables: list[Variable], name: str) -> Variable | None:
     return found[0] if found else None
 
 
-def assign(
-    variables: list[Variable], fields: list[str], names: dict[str, Any]
-) -> dict[str, tuple[Variable, Any]]:
+def assign(variables: list[Variable], fields: list[str], names: dict[str, Any]) -> dict[str, tuple[Variable, Any]]:
     """Return the variable of each measured field, and its index if that variable is a stack."""
     listing = f"the file has {[v.name for v in variables][:40]}"
     images = [v for v in variables if sum(s >= checks.MIN_NODES for s in v.shape) > 1]
@@ -55,9 +53,7 @@ def square_axes(variable: Variable) -> tuple[int, int]:
     name, shape, _ = variable
     if not shape:
         raise ValueError(f"{name} is not an array of real numbers: save the field as one")
-    checks.memory(
-        f"{name}, of shape {shape},", 8 * np.prod(shape, dtype=float), "save only the frame you need"
-    )
+    checks.memory(f"{name}, of shape {shape},", 8 * np.prod(shape, dtype=float), "save only the frame you need")
     pairs = [k for k in range(len(shape) - 1) if shape[k] == shape[k + 1]]
     pairs = [k for k in pairs if shape[k] >= max(checks.MIN_NODES, *(shape[p] for p in pairs))]
     if len(pairs) != 1:
@@ -66,24 +62,18 @@ def square_axes(variable: Variable) -> tuple[int, int]:
     return pairs[0], pairs[0] + 1
 
 
-def plane(
-    name: str, values: Array, axes: tuple[int, int], index: int | str | None, frame: int | None
-) -> Array:
+def plane(name: str, values: Array, axes: tuple[int, int], index: int | str | None, frame: int | None) -> Array:
     """Return one square. `index` is a place in a stack, or a field's name in a stack of three."""
     # Time is the outermost axis on either side: (time, field, x, y) or (x, y, field, time).
     a = values.transpose(*range(axes[0]), *range(values.ndim - 1, axes[1], -1), *axes).squeeze()
     if index is not None:
         count = a.shape[-3] if a.ndim > 2 else 1
         if (count != 3) if isinstance(index, str) else (index >= count):
-            fix = (
-                "give names={'c1': 0, ...}, counting from 0, or one file for each field, as {'c1': file, ...}"
-            )
+            fix = "give names={'c1': 0, ...}, counting from 0, or one file for each field, as {'c1': file, ...}"
             raise ValueError(f"{name} is a stack of {count}: {fix}")
         a = a[..., FIELDS.index(index) if isinstance(index, str) else index, :, :] if count > 1 else a
     if a.ndim > 3:
-        raise ValueError(
-            f"{name} has too many axes, {values.shape}: save one frame, or give indices in names"
-        )
+        raise ValueError(f"{name} has too many axes, {values.shape}: save one frame, or give indices in names")
     a = a if a.ndim == 3 else a[None]
     if (len(a) > 1) if frame is None else not -len(a) <= frame < len(a):
         raise ValueError(f"{name} has {len(a)} frame(s): pass frame=0 to {len(a) - 1}")

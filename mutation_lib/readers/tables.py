@@ -57,14 +57,8 @@ def _long(path: Path, header: list[str], rows: text.Rows, axes: list[str], decim
         line = np.delete(list(rows), once)[0]
         raise ValueError(f"line {line} repeats an earlier x and y: keep one time, and one row for each node")
     if len(rows) < n * n:
-        warnings.warn(
-            f"{path}: {n * n - len(rows)} nodes have no row, so count as not measured", stacklevel=2
-        )
-    return [
-        Variable(name, (n, n), partial(read, k))
-        for k, name in enumerate(header)
-        if name and labels[k] not in axes
-    ]
+        warnings.warn(f"{path}: {n * n - len(rows)} nodes have no row, so count as not measured", stacklevel=2)
+    return [Variable(name, (n, n), partial(read, k)) for k, name in enumerate(header) if name and labels[k] not in axes]
 
 
 def _unlabelled(a: Array) -> Array:

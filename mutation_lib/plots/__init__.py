@@ -1,0 +1,11 @@
+"""Every figure of the book. Each function returns a Matplotlib figure, and none of them shows it."""
+
+from .charts import curves, ranking, scorecard
+from .fields import film, history, profiles, residuals
+from .laws import draws, reconstructions
+from .schematics import proliferation, sensing_disc
+
+__all__ = [
+    "curves", "draws", "film", "history", "profiles", "proliferation", "ranking", "reconstructions",
+    "residuals", "scorecard", "sensing_disc",
+]  # fmt: skip

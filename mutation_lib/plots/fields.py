@@ -1,0 +1,71 @@
+"""Pictures of the tissue. x runs to the right and y upwards."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..checks import Array
+from ..fit import Fit
+from ..forward import Run
+from .style import COLOURS, DENSITY, SIGNED, SYMBOLS, canvas
+
+
+def _image(ax: Any, field: Array, L: float, low: float, high: float, cmap: str = DENSITY) -> Any:
+    ax.set(xticks=[0, L], yticks=[0, L], facecolor="0.75")  # grey shows through where nothing was measured
+    return ax.imshow(field.T, cmap, origin="lower", extent=(0, L, 0, L), vmin=low, vmax=max(high, low + 1e-12))
+
+
+def film(run: Run, count: int = 4) -> Figure:
+    """Show c1, c2 and v at evenly spaced times. Cell densities change a hundredfold, so each has its own scale."""
+    figure, axes = canvas(3, count, 3 * 1.42 + 0.55, sharex=True, sharey=True)
+    for column, frame in enumerate(np.linspace(0, len(run.times) - 1, count).round().astype(int)):
+        axes[0, column].set_title(f"$t$ = {run.times[frame]:.3g}")
+        axes[2, column].set_xlabel("$x$")
+        for f, field in enumerate(run.states[frame]):
+            high = run.states[:, 2].max() if f == 2 else field.max() or run.final[f].max()
+            bar = figure.colorbar(_image(axes[f, column], field, run.model.L, 0, high), shrink=0.8, aspect=12)
+            bar.set_ticks([0, high], labels=["0", f"{high:.2g}"], fontsize=8)
+            axes[f, 0].set_ylabel(f"{SYMBOLS[f]}\n$y$")
+    return figure
+
+
+def history(run: Run) -> Figure:
+    """Show the cells' masses and peaks through time, beside the mutation switch."""
+    figure, ((mass, peak, switch),) = canvas(1, 3, 2.7)
+    for f, style in enumerate(("-", "--")):
+        mass.plot(run.times, run.masses[:, f], style, color=COLOURS[f], label=SYMBOLS[f])
+        peak.plot(run.times, run.states[:, f].max(axis=(1, 2)), style, color=COLOURS[f])
+    switch.plot(run.times, run.model.omega(run.times), color="k")
+    for ax, title in ((mass, "mass"), (peak, "peak density"), (switch, r"switch $\omega$")):
+        ax.set(xlabel="$t$", title=title, ylim=(0, None))
+    mass.legend()
+    return figure
+
+
+def profiles(runs: dict[str, Run]) -> Figure:
+    """Show each run's final fields along the horizontal line through the middle of the tissue."""
+    figure, (axes,) = canvas(1, 3, 3.3)
+    for k, (name, run) in enumerate(runs.items()):
+        for f, ax in enumerate(axes):
+            line = run.final[f, :, run.final.shape[-1] // 2]
+            x, style = np.linspace(0, run.model.L, len(line)), ("-", "--", "-.", ":")[k % 4]
+            ax.plot(x, line, style, color=COLOURS[k % 6], label=None if f else name)
+            ax.set(xlabel="$x$", title=SYMBOLS[f])
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    return figure
+
+
+def residuals(fit: Fit, snapshot: int = 0) -> Figure:
+    """Show the data and the fitted model on one scale, and their difference."""
+    figure, axes = canvas(3, 3, 5.6, sharex=True, sharey=True)
+    parts = zip(axes, fit.data[snapshot].fields, fit.predicted[snapshot], fit.residual[snapshot], strict=True)
+    for f, (row, data, model, residual) in enumerate(parts):
+        high, most = np.nanmax([data, model]), np.nan_to_num(abs(residual)).max() or 1
+        _image(row[0], data, fit.model.L, 0, high)
+        figure.colorbar(_image(row[1], model, fit.model.L, 0, high))
+        figure.colorbar(_image(row[2], residual, fit.model.L, -most, most, SIGNED))
+        row[0].set_ylabel(f"{SYMBOLS[f]}\n$y$")
+        axes[0, f].set_title(("data", "fitted model", "model − data")[f])
+        axes[2, f].set_xlabel("$x$")
+    return figure

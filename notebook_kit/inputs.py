@@ -1,0 +1,69 @@
+"""From the words and file names that papermill can pass to the library's objects."""
+
+import itertools
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import mutation_lib as ml
+from mutation_lib import basis, checks, inverse
+from mutation_lib.laws import Law
+
+STARTS = ("paper", "broad", "crossed")
+
+
+def paper_law(name: str, model: ml.Model, kappa: float) -> Law:
+    """Return one of the paper's two laws."""
+    linear = checks.choice("law", name, ("bump", "linear")) == "linear"
+    return ml.linear_law(model.delta_0) if linear else ml.bump_law(model.delta_0, kappa)
+
+
+def initial_state(name: str, model: ml.Model, n: int) -> checks.Array:
+    """Return a named initial state, or read one from a file."""
+    if name not in STARTS:
+        return ml.load_initial(name, n=n)
+    if name == "paper":
+        return ml.paper_initial(n, model.L)
+    return (ml.broad_initial if name == "broad" else ml.crossed_initial)(n, model.L, model.K_c)
+
+
+def check_fit(case: str, method: str, noise: float, alpha: float) -> None:
+    """Refuse bad settings of a fit before time is spent on making its data."""
+    checks.choice("case", case, basis.CASES)
+    checks.choice("method", method, inverse.METHODS)
+    checks.number("noise", noise, least=0)
+    checks.number("alpha", alpha, least=0)
+
+
+def snapshot(data: Any, T: float, initial: Any, model: ml.Model, **options: Any) -> ml.Snapshot:
+    """Read the user's snapshot, or else make a synthetic one with a hole."""
+    if not data:
+        print("No file was given, so these data are synthetic: Q = 0.3·c1·v², with 1% noise.")
+        made = ml.experiment(model, ml.parse_law("0.3*c1*v**2"), "broad", options["n"] or 65, T=T).measure(0.01)[0]
+        fields, n = made.fields.copy(), made.n
+        fields[:, n // 2 : 5 * n // 8, n // 4 : 3 * n // 8] = np.nan
+        return replace(made, fields=fields)
+    if initial is None:
+        print("No initial state was given, so the paper's is assumed.")
+    elif initial not in STARTS:
+        return ml.load_snapshot(data, T, initial=initial, **options)
+    loaded = ml.load_snapshot(data, T, **options)
+    return replace(loaded, initial=initial_state(initial or "paper", model, loaded.n))
+
+
+def output_path(name: str, overwrite: bool) -> Path:
+    """Return where to save a fit: `name`, numbered if it or its CSV table exists and must be kept."""
+    path = Path(name).expanduser()
+    if path.suffix != ".nc" or not path.parent.is_dir():
+        raise ValueError(f"output must name a .nc file in a folder that exists, not {name!r}")
+    options = itertools.chain([path], (path.with_stem(f"{path.stem}_{k}") for k in itertools.count(2)))
+    return next(p for p in options if overwrite or not (p.exists() or p.with_suffix(".csv").exists()))
+
+
+def save(fit: ml.Fit, path: Path) -> None:
+    """Save a fit, and its law as a table beside it."""
+    fit.save(path)
+    fit.export_law(path.with_suffix(".csv"))
+    print(f"Saved the fit as {path.name}, and its law as {path.stem}.csv.")

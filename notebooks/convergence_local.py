@@ -1,0 +1,68 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Convergence of the local scheme
+#
+# How far is the computed tumour from the true solution of the equations? We refine the grid and the time
+# step, one at a time, on the paper's own problem. Differences are relative, in the $L^2$ norm, at the final
+# time.
+
+# %% tags=["hide-cell"]
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, verification
+
+# %% tags=["parameters", "hide-cell"]
+sizes: list[int] = [33, 65, 129, 257]  # grids to compare, each with the next
+steps: list[float] = [0.025, 0.0125, 0.00625]  # time steps to compare
+n: int = 129  # the grid on which the time steps are compared
+T: float = 15.0  # time of the snapshot
+kappa: float = 0.5  # width of the bump in v
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+
+# %%
+nb = kit.Notebook("convergence", globals())
+law = ml.bump_law(delta_0, kappa)
+space = verification.in_space(nb.model, law, T, sizes)
+time = verification.in_time(nb.model, law, T, n, steps)
+
+# %%
+figure = plots.curves({"difference from the next grid": space, "error in $c_1$": time})
+nb.show(figure, "orders", "Errors fall along straight lines on logarithmic axes as the steps shrink.")
+nb.table(verification.with_order(space))
+nb.table(verification.with_order(time[["euler"]]))
+nb.table(verification.with_order(time[["heun"]]))
+
+# %% tags=["remove-cell"]
+orders = [
+    verification.with_order(table).order.iloc[-1] for table in (space, time[["euler"]], time[["heun"]])
+]
+nb.record(**dict(zip(("space_order", "euler_order", "heun_order"), orders, strict=True)))
+nb.record(grid_error=space.c1.iloc[-1], heun_error=time.heun.iloc[0], euler_error=time.euler.iloc[0])
+
+# %% [markdown]
+# The measured order is {glue:text}`convergence/space_order:.2f` in space,
+# {glue:text}`convergence/euler_order:.2f` for Euler's method and {glue:text}`convergence/heun_order:.2f`
+# for Heun's. The paper's grid is {glue:text}`convergence/grid_error:.2%` from one twice as fine. Heun's
+# method at $\Delta t = 0.025$ adds only {glue:text}`convergence/heun_error:.4%`.
+#
+# **The grid, not the time step, limits the accuracy.** That is why the default is Heun's method with a step
+# near the stability limit.

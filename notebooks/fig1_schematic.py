@@ -1,0 +1,36 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure 1: proliferation and mutation
+#
+# What is the law that the paper sets out to find? The paper opens with a diagram of dividing cells. This is
+# our own drawing of the same idea.
+
+# %% tags=["hide-cell"]
+import notebook_kit as kit
+from mutation_lib import plots
+
+# %% tags=["parameters", "hide-cell"]
+generations: int = 4  # rows of the family tree, 2 to 5
+mutation_at: int = 2  # the generation in which a mutant is born
+
+# %%
+nb = kit.Notebook("fig1", globals())
+figure = plots.proliferation(generations, mutation_at)
+nb.show(
+    figure, "tree", "A family tree of primary cells. One mutates, and all its offspring are mutants."
+)
+
+# %% [markdown]
+# Primary cells, $c_1$, divide. Now and then a daughter carries a mutation, and all her offspring belong to
+# the second population, $c_2$. The model does not follow single cells. It replaces the red arrow by a flow
+# from $c_1$ to $c_2$ at the rate $\omega(t)\,Q(c_1, v)$, where $v$ is the density of the surrounding
+# matrix.
+#
+# The switch $\omega$ is taken as known. **The function $Q$ is the unknown law.**

@@ -1,0 +1,92 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure 6: the sensing disc and its sectors
+#
+# How is the adhesion integral computed, and does the choice of rule matter? The right panel is drawn from
+# the very arrays that the solver uses for `quadrature="sectors"`.
+
+# %% tags=["hide-cell"]
+from dataclasses import replace
+
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, verification
+
+# %% tags=["parameters", "hide-cell"]
+n: int = 129  # nodes along a side
+T: float = 15.0  # time of the snapshot
+sizes: list[int] = [97, 129, 193]  # grids on which the two rules are compared
+T_compare: float = 3.0  # length of those runs
+kappa: float = 0.5  # width of the bump in v
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+R: float = ml.Model.R  # sensing radius
+kernel: str = ml.Model.kernel  # cone or constant
+S_cc: list[list[float]] = ml.Model.S_cc  # adhesion between the populations
+S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
+quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
+s: int = ml.Model.s  # annuli of the sector rule
+h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+
+# %%
+nb = kit.Notebook("fig6", globals())
+model, law = replace(nb.model, transport="nonlocal"), ml.bump_law(delta_0, kappa)
+nb.show(
+    plots.sensing_disc(model, n), "disc", "The sensing disc, cut into rings of sectors over the grid."
+)
+
+# %% [markdown]
+# A cell at $\mathbf{x}$ is pulled along $\mathbf{n}$ by whatever lies at $\mathbf{x} + \mathbf{y}$. The
+# paper cuts the disc into rings, doubles the number of sectors from each ring to the next, and reads the
+# fields at each barycentre. The crosses show that the disc spans only a few nodes: the sectors are much
+# finer than the fields that they sample.
+#
+# ## Sectors against the stencil
+#
+# Our default is [a fixed stencil](../book/adhesion_scheme.md), which is about ten times cheaper. The first
+# table gives the relative difference between the two rules at the snapshot. The plot follows it through
+# finer grids, on a shorter run, beside the stencil's own change from each grid to the next.
+
+# %%
+nb.table(at_snapshot := verification.between_quadratures(model, law, T, [n]))
+
+# %%
+gap = verification.between_quadratures(model, law, T_compare, sizes)
+own = verification.in_space(replace(model, quadrature="stencil"), law, T_compare, [*sizes, 2 * n - 1])
+figure = plots.curves({"sectors against stencil": gap, "stencil against the next grid": own})
+nb.show(figure, "gap", "The difference between the two rules falls as the grid is refined.")
+nb.table(verification.with_order(gap))
+nb.table(own)
+
+# %%
+coarse, fine = (ml.simulate(model, law, T, size, frames=2).final for size in (n, 2 * n - 1))
+nb.table(
+    (grid_error := verification.difference(coarse, fine)).to_frame("against a grid twice as fine").T
+)
+
+# %% tags=["remove-cell"]
+nb.record(gap_c1=at_snapshot.c1.iloc[0], gap_c2=at_snapshot.c2.iloc[0])
+nb.record(gap_order=verification.with_order(gap).order.iloc[-1], grid_error=grid_error.c1)
+
+# %% [markdown]
+# On the paper's grid the two rules differ by {glue:text}`fig6/gap_c1:.1%` in $c_1$ and
+# {glue:text}`fig6/gap_c2:.1%` in $c_2$ at the snapshot. The difference falls with order
+# {glue:text}`fig6/gap_order:.1f` in $\Delta x$. The last table shows that the grid itself is
+# {glue:text}`fig6/grid_error:.1%` from one twice as fine.
+#
+# **The two rules converge together, and they differ by no more than the grid's own error.**

@@ -1,0 +1,119 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A tumour in the nonlocal model
+#
+# What does adhesion change? This notebook solves the [nonlocal model](../book/adhesion.md) beside the local
+# one, with the same law and initial state. It then varies the two things that the paper leaves open: the
+# sensing radius and the kernel.
+
+# %% tags=["hide-cell"]
+from dataclasses import replace
+
+import pandas as pd
+
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, verification
+
+# %% tags=["parameters", "hide-cell"]
+radii: list[float] = [0.07, 0.2, 0.5]  # other sensing radii to compare
+T: float = 15.0  # time of the snapshot
+kappa: float = 0.5  # width of the bump in v
+n: int = 129  # nodes along a side
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+R: float = ml.Model.R  # sensing radius
+kernel: str = ml.Model.kernel  # cone or constant
+S_cc: list[list[float]] = ml.Model.S_cc  # adhesion between the populations
+S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
+quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
+s: int = ml.Model.s  # annuli of the sector rule
+h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+
+# %%
+nb = kit.Notebook("nonlocal", globals())
+models = {name: replace(nb.model, transport=name) for name in ("local", "nonlocal")}
+law = ml.bump_law(delta_0, kappa)
+runs = {name: ml.simulate(model, law, T, n) for name, model in models.items()}
+
+# %%
+nb.show(plots.film(runs["nonlocal"]), "film", "The primary tumour keeps a dense core; mutants ring it.")
+
+# %% [markdown]
+# The primary cells stick to each other, so they hold a dense core instead of fading away. The core digests
+# its matrix. The bump law needs thick matrix, so cells mutate only in the fringe, and the mutants form a
+# ring.
+
+# %%
+nb.show(
+    plots.profiles(runs), "models", "The nonlocal tumour is far denser and narrower than the local one."
+)
+nb.table(verification.totals(runs), digits=5)
+
+# %% [markdown]
+# At the snapshot the peak of $c_1$ is {glue:text}`nonlocal/peak_c1:.2f`, against
+# {glue:text}`nonlocal/peak_local:.3f` in the local model.
+#
+# ## The radius and the kernel
+
+# %%
+changes = {f"R = {r:g}": {"R": r} for r in sorted({R, *radii})} | {
+    "constant kernel": {"kernel": "constant"}
+}
+varied = {
+    name: ml.simulate(replace(models["nonlocal"], **new), law, T, n) for name, new in changes.items()
+}
+nb.show(
+    plots.profiles(varied), "radii", "The core survives at small sensing radii and melts at large ones."
+)
+nb.table(verification.totals(varied))
+
+# %% [markdown]
+# Adhesion can only gather cells on scales larger than the disc that they sense. A disc wider than the
+# tumour averages its pull away, and the core melts. The constant kernel gives more weight to distant
+# neighbours, and pulls a little harder on gentle slopes.
+#
+# ## Gompertz growth
+#
+# The paper finds that Gompertz growth for $c_2$ changes little. Here is the relative $L^2$ change that it
+# makes to each final field.
+
+# %%
+other = "gompertz" if c2_growth == "logistic" else "logistic"
+swapped = {
+    name: ml.simulate(replace(model, c2_growth=other), law, T, n) for name, model in models.items()
+}
+change = pd.DataFrame(
+    {name: verification.difference(swapped[name].final, runs[name].final) for name in runs}
+)
+nb.table(change.T)
+
+# %% tags=["remove-cell"]
+nb.record(peak_c1=runs["nonlocal"].final[0].max(), peak_local=runs["local"].final[0].max())
+nb.record(mass_c2=runs["nonlocal"].masses[-1, 1])
+nb.record(gompertz_local=change["local"].c2, gompertz_nonlocal=change["nonlocal"].c2)
+
+# %% [markdown]
+# The mutated population changes by {glue:text}`nonlocal/gompertz_local:.1%` in the local model and by
+# {glue:text}`nonlocal/gompertz_nonlocal:.1%` in the nonlocal one.
+#
+# **Adhesion changes the tumour far more than the growth rule does, and how much depends on a radius that
+# the paper does not give.**

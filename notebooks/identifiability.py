@@ -1,0 +1,137 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # What one snapshot can tell
+#
+# Without the true law, how can anyone tell a result from an artefact? The fit itself knows. Its Jacobian
+# says how the snapshot would change with each unknown, and a law that changes nothing cannot be seen.
+# Everything on this page is our addition to the paper.
+
+# %% tags=["hide-cell"]
+import pandas as pd
+
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, scores, studies
+
+# %% tags=["parameters", "hide-cell"]
+noise: float = 0.01  # the paper's δ
+seed: int = 0  # of the noise
+T: float = 15.0  # time of the snapshot
+kappa: float = 0.5  # width of the bump in v
+n: int = 129  # nodes along a side
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+
+# %%
+nb = kit.Notebook("identifiability", globals())
+linear, bump = (
+    ml.simulate(nb.model, law, T, n) for law in (ml.linear_law(delta_0), ml.bump_law(delta_0, kappa))
+)
+truths = {"i": linear, "ii": bump, "iii": bump}
+data = {case: ml.add_noise(truth.snapshot, noise, seed) for case, truth in truths.items()}
+fits = {case: ml.reconstruct(nb.model, data[case], case, noise) for case in truths}
+
+# %% [markdown]
+# ## Singular values
+#
+# Each singular value belongs to one pattern of change in the law. It is the size of the change in the
+# snapshot that the pattern causes. A pattern can be measured only if that stands out from the noise.
+
+# %%
+values = {
+    f"case ({case})": pd.Series(fit.identifiability.singular_values[:20]) for case, fit in fits.items()
+}
+spectrum = pd.DataFrame(values).rename(lambda k: k + 1).rename_axis("rank")
+nb.show(
+    plots.curves({"singular value": spectrum}, log_x=False), "spectrum", "Singular values fall steeply."
+)
+nb.table(spectrum.head(5))
+
+# %% [markdown]
+# The values fall by orders of magnitude within a few ranks. Tikhonov's penalty keeps the share $s^2/(s^2 +
+# \alpha)$ of a pattern with singular value $s$. The sum of these shares is the number of **resolved degrees
+# of freedom**: how many numbers the fit really took from the data.
+#
+# ## Where the data inform the law
+#
+# We ask what the same experiment and the same α would make of other laws. Take random smooth rates per
+# cell, as large as the fitted one. In the linearised problem the expected error at each state $(c_1, v)$
+# has a closed form: the part that the penalty removes, plus the part that the noise adds.
+# `fit.identifiability.doubt` is that error as a share of the random laws' spread. `fit.informed(c1, v)` is
+# true where it is under a third, and every plot in this book hatches the rest.
+#
+# The first three columns below use the data and the fit alone. The last two use the true law, to check the
+# verdict: they give the rms error of the rate per cell, over $\delta_0$, inside and outside the informed
+# part of the box.
+
+# %%
+rows = {case: scores.informed_check(fit, truths[case]) for case, fit in fits.items()}
+nb.table(check := pd.DataFrame(rows).T.rename_axis("case"))
+
+# %%
+alt = "A fit of case (iii) with no true law beside it. All but a small patch is hatched."
+nb.show(plots.reconstructions({"case (iii)": fits["iii"]}, per_cell=True), "blind", alt)
+
+# %% tags=["remove-cell"]
+nb.record(**{f"dof_{case}": fit.identifiability.dof for case, fit in fits.items()})
+nb.record(share_iii=check.loc["iii", "informed share"])
+
+# %% [markdown]
+# This is the picture that an experimenter would get, with no truth to lean on. Case (iii) has 289 unknowns
+# and resolves {glue:text}`identifiability/dof_iii:.1f` of them; {glue:text}`identifiability/share_iii:.0%`
+# of the box is informed. Case (i) resolves {glue:text}`identifiability/dof_i:.1f`, and case (ii)
+# {glue:text}`identifiability/dof_ii:.1f`.
+#
+# The map rests on two choices of ours: the random laws are Matérn-5/2 fields with a correlation length of
+# $0.4K_c$, and the threshold is a third. A law with finer detail can be wrong inside the informed part. For
+# a Bayesian fit the map judges the data alone, leaving out the fit's own prior.
+#
+# (inverse-crime)=
+# ## The inverse crime
+#
+# It is tempting to test a method on data made by its own discretisation. Here we do so on purpose: one data
+# set comes from the bump itself, and the other from its interpolant on the law's mesh. Both are exact, and
+# both are fitted at α = 10⁻¹².
+
+# %%
+meshed = ml.simulate(nb.model, studies.on_mesh(bump.law, nb.model), T, n)
+sources = {"from the bump": bump, "from its interpolant": meshed}
+crime = {
+    name: ml.reconstruct(nb.model, run.snapshot, "ii", 0.0, alpha=1e-12)
+    for name, run in sources.items()
+}
+nb.show(
+    plots.reconstructions(crime, bump),
+    "crime",
+    "Honest data give spikes; data from the mesh give none.",
+)
+nb.table(crime_table := studies.table(crime, bump))
+
+# %% tags=["remove-cell"]
+nb.record(honest=crime_table["box error"].iloc[0], crime=crime_table["box error"].iloc[1])
+
+# %% [markdown]
+# The crime gives a box error of {glue:text}`identifiability/crime:.1%`; honest data give
+# {glue:text}`identifiability/honest:.0%`. Nature does not use our mesh, so this book makes its data from
+# the analytic law. From here on it also makes them on a finer grid than the fit's.
+#
+# **One snapshot of the paper's tumour holds a handful of numbers about the law, and the fit can say
+# which.**

@@ -1,0 +1,102 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Error bars in practice
+#
+# Do the intervals of [our method](../book/bayes.md) tell the truth? We fit a law that bends, in the paper's
+# experiment and with a broad first tumour. The data come from a grid twice as fine as the fit's, and the
+# fit is not told the noise level.
+
+# %% tags=["hide-cell"]
+import numpy as np
+
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, studies, verification
+
+# %% tags=["parameters", "hide-cell"]
+law: str = "0.05*c1/(c1 + 0.1)"  # a formula in c1, for case (i)
+noise: float = 0.01  # the paper's δ, used only to make the data
+seed: int = 0  # of the noise
+n: int = 129  # nodes along a side
+samples: int = 2000  # for the check of the Gaussian approximation
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+
+# %%
+nb = kit.Notebook("intervals", globals())
+made = {design: ml.experiment(nb.model, ml.parse_law(law), design, n) for design in ("paper", "broad")}
+fits = {
+    name: ml.reconstruct(nb.model, e.measure(noise, seed), "i", None, "bayes")
+    for name, e in made.items()
+}
+
+# %%
+alt = "In the paper's experiment the interval fans out beyond the visited densities, and holds the true law."
+nb.show(plots.draws(fits["paper"], made["paper"].runs), "paper", alt)
+nb.table(narrow := studies.table({"paper": fits["paper"]}, made["paper"].runs))
+
+# %% [markdown]
+# The thin lines are draws from the posterior: laws that the data cannot tell apart. They agree where cells
+# went and part company beyond. The fit there is a guess, with a box error of
+# {glue:text}`intervals/box_paper:.0%`, but the band says so.
+
+# %%
+alt = "With a broad tumour the interval is a thin ribbon around the true law over the whole range."
+nb.show(plots.draws(fits["broad"], made["broad"].runs), "broad", alt)
+nb.table(wide := studies.table({"broad": fits["broad"]}, made["broad"].runs))
+
+# %% [markdown]
+# A broad tumour stays dense until the switch opens. The same method now has a box error of
+# {glue:text}`intervals/box_broad:.1%`. It estimated the noise on $c_2$ as
+# {glue:text}`intervals/estimated_noise:.2%` of the field's mean.
+#
+# ## Is the posterior Gaussian?
+#
+# The intervals come from linearising the model at the fit. To check that step we draw laws from the
+# Gaussian, solve the full model for each, and reweigh them by the true posterior. This importance sampling
+# needs thousands of solves, so it runs on 33² nodes, with the broad tumour and 3% noise.
+
+# %%
+small = ml.experiment(nb.model, ml.parse_law(law), "broad", 33)
+fit = ml.reconstruct(nb.model, small.measure(0.03, seed), "i", 0.03, "bayes")
+check, effective = verification.sample_posterior(
+    fit, np.array([0.02, 0.1, 0.2, 0.4]), np.full(4, 0.5), samples
+)
+nb.table(check)
+
+# %% tags=["remove-cell"]
+nb.record(box_paper=narrow["box error"].iloc[0], box_broad=wide["box error"].iloc[0])
+nb.record(
+    estimated_noise=fits["broad"].sigma[0, 1] / fits["broad"].data[0].means[1], effective=effective
+)
+nb.record(
+    shift=abs((check["sampled mean"] - check["Gaussian mean"]) / check["Gaussian sd"]).max().round(2)
+)
+nb.record(ratio=abs(check["sampled sd"] / check["Gaussian sd"] - 1).max().round(2))
+
+# %% [markdown]
+# With {glue:text}`intervals/effective:.0f` effective samples, the means agree to
+# {glue:text}`intervals/shift:.2f` of a deviation, and the deviations to {glue:text}`intervals/ratio:.0%`.
+# The check covers a well-informed fit. Where no cells went, the bound $Q \ge 0$ cuts into the Gaussian, and
+# the intervals are only a guide.
+#
+# **The intervals are narrow where the data speak and wide where they do not.** The
+# [scorecard](scorecard.ipynb) counts how often they hold the truth.

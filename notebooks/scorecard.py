@@ -1,0 +1,121 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Scorecard
+#
+# Is our method really better than the paper's, and where does it fail? Both fit the same data, made on a
+# grid twice as fine as the fit's. Tikhonov's α comes from our rule. Each noise level has its own seed; `-p
+# seeds 5` runs five at each.
+#
+# | law | $Q$ | why it is here |
+# |---|---|---|
+# | linear | $0.3c_1$ | the paper's |
+# | bump | $0.3c_1\,\text{bump}(v)$ | the paper's |
+# | saturating | $0.05c_1/(c_1 + 0.1)$ | levels off in $c_1$ |
+# | convex | $0.1c_1 + c_1^2$ | steepens in $c_1$ |
+# | peaked | $0.3c_1 e^{-((v - 0.65)/0.2)^2}$ | not monotone in $v$ |
+# | ridge | $c_1(0.05 + 0.3e^{-((v + c_1 - 0.75)/0.3)^2})$ | not a product |
+# | threshold | $0.3c_1$ if $v > 0.7$, else 0 | a jump, which our smooth prior does not expect |
+
+# %% tags=["hide-cell"]
+import notebook_kit as kit
+from mutation_lib import plots, studies
+
+# %% tags=["parameters", "hide-cell"]
+one_variable: list[str] = [
+    "linear/i",
+    "saturating/i",
+    "convex/i",
+    "bump/ii",
+    "peaked/ii",
+    "threshold/ii",
+]  # laws
+two_variables: list[str] = ["bump/iii", "ridge/iii"]  # laws, each with its case
+noise_levels: list[float] = [0.01, 0.03]  # the paper's δ
+seeds: int = 1  # draws of the noise at each level
+n: int = 129  # nodes along a side
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+
+# %%
+nb = kit.Notebook("scorecard", globals())
+plan = {"paper": one_variable + two_variables, "broad": one_variable, "survey": two_variables}
+trials = [f"{design}/{law}" for design, laws in plan.items() for law in laws]
+card = studies.scorecard(nb.model, trials, noise_levels, seeds, n)
+
+# %% [markdown]
+# **Coverage** is the share of the box on which the 95% interval holds the true law. **Half-width** is the
+# median of the interval's half-width over $Q$, taken over the states at which cells mutated.
+#
+# ## The paper's experiment
+
+# %%
+nb.table(studies.side_by_side(card, "paper", ["visited error", "box error", "coverage", "half-width"]))
+
+# %% [markdown]
+# On the paper's two laws our visited error is at most {glue:text}`scorecard/paper_visited:.1%`, and
+# Tikhonov's at most {glue:text}`scorecard/paper_visited_tikhonov:.1%`. Neither method can mend the box
+# error. Ours is small on the linear law only because a smooth prior carries a constant rate onwards. On the
+# bump in case (ii) Tikhonov's is the smaller, because its guess of zero happens to be right.
+#
+# ## A broad tumour
+
+# %%
+nb.table(studies.side_by_side(card, "broad", ["visited error", "box error", "coverage", "half-width"]))
+
+# %% [markdown]
+# One snapshot now recovers the whole of a smooth law: our box error is at most
+# {glue:text}`scorecard/broad_box:.1%`.
+#
+# ## The survey
+#
+# The feasible error is the box error over the states with $c_1 + v \le K_c$.
+
+# %%
+nb.table(
+    studies.side_by_side(card, "survey", ["feasible error", "box error", "coverage", "half-width"])
+)
+nb.show(
+    plots.scorecard(card, "visited error"),
+    "visited",
+    "The worst visited error of each method, by trial.",
+)
+
+# %% tags=["remove-cell"]
+nb.record(**studies.headlines(card))
+
+# %% [markdown]
+# The survey brings our feasible error in case (iii) to {glue:text}`scorecard/survey_feasible:.1%` at worst.
+# Over all trials the intervals cover {glue:text}`scorecard/coverage:.0%` of the box on average, and
+# {glue:text}`scorecard/least_coverage:.0%` at worst. The median half-width is
+# {glue:text}`scorecard/half_width:.1%`. Coverage above 95% means that the intervals err on the wide side.
+# {glue:text}`scorecard/converged` of the {glue:text}`scorecard/fits` fits converged.
+#
+# ## Where we do badly
+#
+# - **A jump.** On the threshold law our visited error reaches {glue:text}`scorecard/threshold_visited:.0%`.
+#   A smooth prior rounds the step and rings beside it. It is left out of the maxima above, but not out of
+#   the coverage.
+# - **Laws that are large where cells were only briefly.** Over all the smooth laws, our visited error in
+#   the paper's experiment reaches {glue:text}`scorecard/smooth_visited:.1%`.
+# - **The box, in the paper's experiment.** Our error there reaches {glue:text}`scorecard/paper_box:.0%`.
+#   The intervals admit it, but cannot cure it.
+#
+# **Weights and a smooth prior help where cells went. Only a better experiment helps elsewhere.**

@@ -1,0 +1,70 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Scorecard for the nonlocal model
+#
+# Do the [scorecard's](scorecard.ipynb) figures hold when cells adhere? It is a harder test. The grid's
+# error is about {glue:text}`fig6/grid_error:.0%`, far above the noise on the cells, and the data again come
+# from a grid twice as fine. These fits are slow, so the book runs our method alone, at one noise level; the
+# parameters run more.
+
+# %% tags=["hide-cell"]
+import notebook_kit as kit
+from mutation_lib import plots, studies
+
+# %% tags=["parameters", "hide-cell"]
+one_variable: list[str] = ["linear/i", "bump/ii"]  # laws, each with its case
+two_variables: list[str] = ["bump/iii"]  # laws, each with its case
+methods: list[str] = ["bayes"]  # add tikhonov to compare
+noise_levels: list[float] = [0.01]  # the paper's δ
+seeds: int = 1  # draws of the noise at each level
+transport: str = "nonlocal"  # or local
+n: int = 129  # nodes along a side
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+R: float = ml.Model.R  # sensing radius
+kernel: str = ml.Model.kernel  # cone or constant
+S_cc: list[list[float]] = ml.Model.S_cc  # adhesion between the populations
+S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
+quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
+s: int = ml.Model.s  # annuli of the sector rule
+h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+
+# %%
+nb = kit.Notebook("scorecard_nonlocal", globals())
+plan = {"paper": one_variable + two_variables, "broad": one_variable, "survey": two_variables}
+trials = [f"{design}/{law}" for design, laws in plan.items() for law in laws]
+card = studies.scorecard(nb.model, trials, noise_levels, seeds, n, methods)
+
+# %%
+columns = ["visited error", "box error", "feasible error", "coverage", "half-width", "converged"]
+nb.table(card.set_index(["design", "law", "case", "method"])[columns])
+nb.show(plots.scorecard(card, "visited error"), "visited", "The visited error of each nonlocal trial.")
+
+# %% tags=["remove-cell"]
+nb.record(**studies.headlines(card))
+
+# %% [markdown]
+# In the paper's experiment the visited error reaches {glue:text}`scorecard_nonlocal/paper_visited:.1%`.
+# With a broad tumour the box error reaches {glue:text}`scorecard_nonlocal/broad_box:.1%`, and the survey's
+# feasible error is {glue:text}`scorecard_nonlocal/survey_feasible:.1%`. The intervals cover
+# {glue:text}`scorecard_nonlocal/coverage:.0%` of the box on average, with a median half-width of
+# {glue:text}`scorecard_nonlocal/half_width:.1%`.
+#
+# **The method carries over, but the grid's error now sets the accuracy.** A finer grid would help more than
+# a quieter detector.

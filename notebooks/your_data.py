@@ -1,0 +1,109 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your own data
+#
+# What law do your measurements support, if any? Give a file and the time at which it was taken:
+#
+# ```bash
+# papermill notebooks/your_data.ipynb out.ipynb -p data tumour.mat -p T 15 -p initial start.mat
+# ```
+#
+# [File formats](../book/data_formats.md) lists what can be read, and explains `names`, `scale` and the
+# other options. Mappings are written in YAML, as in `-p data "{c1: a.tif, c2: b.tif, v: c.tif}"`. With no
+# file, the notebook makes a small synthetic snapshot of a broad tumour, with a hole in it.
+#
+# The fit takes the model's constants, the time and the initial state as known. They must be those of your
+# experiment, in the model's units. With no `initial`, it assumes the paper's.
+
+# %% tags=["hide-cell"]
+from typing import Any
+
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, studies
+
+# %% tags=["parameters", "hide-cell"]
+data: Any = None  # a file, or a mapping from c1, c2 and v to files
+T: float = 15.0  # time of the snapshot
+initial: Any = None  # the state at time 0: a file or files, or paper, broad or crossed
+names: Any = None  # the variable or column of each field
+scale: Any = None  # multiplies the values; integer counts need it
+frame: Any = None  # which frame of a time series
+orientation: str = "xy"  # xy, yx or image
+decimal: Any = None  # the decimal mark, for text that leaves it in doubt
+encoding: Any = None  # of text, if it is not UTF-8 or UTF-16
+n: int = 0  # nodes along a side; 0 follows the data
+case: str = "iii"  # i, ii or iii
+method: str = "bayes"  # or tikhonov
+noise: Any = None  # the paper's δ; None estimates each field's noise
+alpha: float = 0.0  # Tikhonov's α; 0 lets our rule choose
+output: str = "fit.nc"  # where the fit is saved; the law goes beside it as CSV
+overwrite: bool = False  # replace those files, instead of numbering the new ones
+transport: str = "local"  # or nonlocal
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+R: float = ml.Model.R  # sensing radius
+kernel: str = ml.Model.kernel  # cone or constant
+S_cc: list[list[float]] = ml.Model.S_cc  # adhesion between the populations
+S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
+quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
+s: int = ml.Model.s  # annuli of the sector rule
+h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+
+# %%
+nb = kit.Notebook("your_data", globals())
+target = kit.output_path(output, overwrite)
+options = {"names": names, "scale": scale, "frame": frame, "orientation": orientation, "n": n or None}
+snapshot = kit.snapshot(data, T, initial, nb.model, decimal=decimal, encoding=encoding, **options)
+fit = studies.quiet_fit(nb.model, snapshot, case, noise, method, alpha or None)
+
+# %% [markdown]
+# ## Does the model explain the data?
+#
+# Read this verdict before the law. The right-hand column should look like pure noise; grey marks what was
+# not measured.
+
+# %%
+print(fit.verdict)
+nb.show(plots.residuals(fit), "residuals", "Each field's data, the fitted model, and their difference.")
+nb.table(studies.table({method: fit}))
+nb.table(studies.by_field(fit))
+
+# %% [markdown]
+# A field fails if its residual is over twice the noise, or keeps a pattern when the noise is smoothed away.
+# Both tests allow for twice the grid's estimated error, and for 1% of the field's variation, which the
+# law's mesh may leave. Passing does not prove the model: with few fields measured, a wrong law can make up
+# for a wrong constant.
+#
+# ## The law
+
+# %%
+nb.show(plots.reconstructions({"fit": fit}), "law", "The fitted law and the ends of its interval.")
+
+# %% tags=["nbval-ignore-output"]
+kit.save(fit, target)
+
+# %% tags=["remove-cell"]
+nb.record(adequate=fit.adequate, dof=fit.identifiability.dof, discrepancy=fit.discrepancy)
+
+# %% [markdown]
+# **Use the law only where it is not hatched, and only if the model explains the data.** `ml.load_fit`
+# reopens the [saved fit](../book/saved_fits.md).

@@ -1,0 +1,82 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your own law
+#
+# Could a law of your choosing be recovered? Give it as a formula in `c1` and `v`, and choose the model, the
+# growth rule, the case, the method and the experiment:
+#
+# ```bash
+# papermill notebooks/your_law.ipynb out.ipynb -p law "0.3*c1*v**2" -p case iii -p method tikhonov
+# ```
+#
+# A formula may use numbers, `pi`, `+ - * / **`, and `exp`, `log`, `sqrt`, `sin`, `cos`, `tanh`, `abs`,
+# `min(a, b)`, `max(a, b)` and `bump(v, kappa)`. It is read by simpleeval with everything but arithmetic
+# turned off, and is never run as Python. It must be finite and not negative for $c_1$ and $v$ from 0 to
+# $K_c$.
+
+# %% tags=["hide-cell"]
+import mutation_lib as ml
+import notebook_kit as kit
+from mutation_lib import plots, studies
+
+# %% tags=["parameters", "hide-cell"]
+law: str = "0.3*c1*v**2"  # a formula in c1 and v
+case: str = "ii"  # i, ii or iii
+method: str = "bayes"  # or tikhonov
+alpha: float = 0.0  # Tikhonov's α; 0 lets our rule choose
+design: str = "paper"  # paper, broad, survey, or another of ml.DESIGNS
+T: float = 15.0  # time of the last snapshot; the design's other times scale with it
+noise: float = 0.01  # the paper's δ
+seed: int = 0  # of the noise
+n: int = 129  # nodes along a side
+refine: int = 2  # the data come from a grid this many times as fine
+transport: str = "local"  # or nonlocal
+c2_growth: str = "logistic"  # or gompertz
+D1: float = ml.Model.D1  # diffusion of primary cells
+D2: float = ml.Model.D2  # diffusion of mutated cells
+eta1: float = ml.Model.eta1  # haptotaxis of primary cells
+eta2: float = ml.Model.eta2  # haptotaxis of mutated cells
+mu_c: float = ml.Model.mu_c  # proliferation rate
+K_c: float = ml.Model.K_c  # carrying capacity
+rho: float = ml.Model.rho  # ECM degradation
+mu_v: float = ml.Model.mu_v  # ECM remodelling
+t_12: float = ml.Model.t_12  # midpoint of the mutation switch
+t_s: float = ml.Model.t_s  # width of the switch
+delta_0: float = ml.Model.delta_0  # mutation rate
+L: float = ml.Model.L  # side of the tissue
+R: float = ml.Model.R  # sensing radius
+kernel: str = ml.Model.kernel  # cone or constant
+S_cc: list[list[float]] = ml.Model.S_cc  # adhesion between the populations
+S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
+quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
+s: int = ml.Model.s  # annuli of the sector rule
+h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+
+# %%
+nb = kit.Notebook("your_law", globals())
+kit.check_fit(case, method, noise, alpha)
+made = ml.experiment(nb.model, ml.parse_law(law), design, n, refine, T)
+fit = ml.reconstruct(nb.model, made.measure(noise, seed), case, noise, method, alpha or None)
+print(fit.verdict)
+
+# %%
+nb.show(plots.film(made.runs[0]), "film", "The tumour that your law makes, at four times.")
+nb.show(plots.reconstructions({method: fit}, made.runs), "law", "Your law beside its reconstruction.")
+nb.table(studies.table({method: fit}, made.runs))
+
+# %% tags=["remove-cell"]
+nb.record(
+    **{name.replace(" ", "_").replace("-", "_"): x for name, x in ml.score(fit, made.runs).items()}
+)
+nb.record(adequate=fit.adequate, dof=fit.identifiability.dof)
+
+# %% [markdown]
+# **Trust the fit where it is not hatched, and only if the model explains the data.** Case (i) can hold only
+# laws of $c_1$, and case (ii) only laws proportional to $c_1$; choose (iii) for any other.
