@@ -24,6 +24,7 @@
 # | threshold | $0.3c_1$ if $v > 0.7$, else 0 | a jump, which our smooth prior does not expect |
 
 # %% tags=["hide-cell"]
+import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots, studies
 

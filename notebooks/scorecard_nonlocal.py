@@ -15,6 +15,7 @@
 # parameters run more.
 
 # %% tags=["hide-cell"]
+import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots, studies
 

@@ -1,0 +1,24 @@
+# Build with `make book`: book/build.py executes the notebooks and writes the figures that the pages include.
+title: Mutation laws from tumour snapshots
+author: the mutation-lib developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, figures]
+execute:
+  execute_notebooks: "off"
+bibtex_bibfiles: [book/references.bib]
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+html:
+  home_page_in_navbar: true
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    html_css_files: [book.css]
+    html_static_path: [book/static]
+    html_theme_options: {navbar_persistent: [], use_download_button: false}
+    napoleon_use_ivar: true
+    nb_render_markdown_format: myst

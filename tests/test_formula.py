@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mutation_lib as ml
+
+C1, V = np.array([0.1, 0.4]), np.array([0.9, 0.6])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0.3*c1*v**2", 0.3 * C1 * V**2),
+        (" 1e-2 ", [0.01, 0.01]),
+        ("c1*bump(v, 0.7)/2", C1 * ml.bump(V, 0.7) / 2),
+        ("max(0, v - 0.7) * exp(-c1) + sin(pi)", np.maximum(0, V - 0.7) * np.exp(-C1)),
+        ("2**-1 * c1", C1 / 2),
+    ],
+)
+def test_arithmetic(text, expected):
+    np.testing.assert_allclose(ml.parse_law(text)(C1, V), expected, atol=1e-15)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "c2", "c1 +", "c1.T", "v[0]", "'a'", "open(1)", "lambda: 1", "c1; v", "exp(c1, v)", "exp(c1, out=v)", "exp", "1j", "c1+" * 300 + "v"],
+)
+def test_anything_else_is_refused(text):
+    with pytest.raises(ValueError, match="cannot read the law"):
+        ml.parse_law(text)
+
+
+def test_a_caret_gets_a_hint():
+    with pytest.raises(ValueError, match=r"write powers with \*\*"):
+        ml.parse_law("c1^2")
+
+
+def test_a_tower_of_powers_is_no_law():
+    with pytest.raises(ValueError, match="finite"):
+        ml.simulate(ml.Model(), ml.parse_law("9**9**9**9"))
+
+
+@given(st.text("c1v0.+-*/() ep,", max_size=12))
+def test_any_text_is_a_law_or_a_clear_error(text):
+    try:
+        with np.errstate(all="ignore"):
+            assert ml.parse_law(text)(C1, V).shape == (2,)
+    except ValueError as error:
+        assert "cannot read the law" in str(error)
