@@ -11,7 +11,7 @@ from .gauss_newton import Minimum
 from .linearised import Linearised, Norm
 
 PROBE_LENGTH = 0.4  # of K_c: the correlation length of the random laws that the fit is tried on
-INFORMED = 1 / 3  # a state counts as informed if the fit leaves less than this share of their spread
+INFORMED = 1 / 4  # a state counts as informed if the fit leaves less than this share of their spread
 MAP_NODES = 65
 
 

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,20 +27,22 @@ class FitWarning(UserWarning):
     """A fit did not converge, or its model does not explain the data."""
 
 
-def _complete(model: Model, data: Snapshot | Sequence[Snapshot], initial: ArrayLike | None) -> list[Snapshot]:
+def _complete(model: Model, data: Snapshot | Sequence[Snapshot], initial: Any) -> list[Snapshot]:
     """Return the snapshots, each with an initial state."""
     snapshots = list(data) if isinstance(data, Sequence) else [data]
     if not snapshots or not all(isinstance(snapshot, Snapshot) for snapshot in snapshots):
         raise TypeError("data must be a Snapshot or a list of them: wrap an array as Snapshot(fields, t=...)")
     if len(sizes := {snapshot.n for snapshot in snapshots}) > 1:
         raise ValueError(f"the snapshots must share one grid, but have {sorted(sizes)} nodes along a side")
-    if initial is None:
-        default = grid.paper_initial(snapshots[0].n, model.L)
-        return [each if each.initial is not None else replace(each, initial=default) for each in snapshots]
-    states = list(initial) if np.ndim(initial) == 4 else [initial] * len(snapshots)  # type: ignore[arg-type]
+    one_each = np.iterable(initial) and all(u is None or np.ndim(u) == 3 for u in initial)
+    states = list(initial) if one_each else [initial] * len(snapshots)
     if len(states) != len(snapshots):
         raise ValueError(f"initial holds {len(states)} states for {len(snapshots)} snapshots")
-    return [replace(each, initial=state) for each, state in zip(snapshots, states, strict=True)]  # type: ignore[arg-type]
+    default = grid.paper_initial(snapshots[0].n, model.L)
+    return [
+        replace(each, initial=next(u for u in (state, each.initial, default) if u is not None))
+        for each, state in zip(snapshots, states, strict=True)
+    ]
 
 
 def reconstruct(

@@ -48,7 +48,7 @@ class Linearised:
     def __init__(self, J: Jacobian, norm: Norm) -> None:
         self.J, self.norm, H = J, norm, norm.gram(J)
         # Columns differ in size by many orders. Scaled alike, JᵀJ keeps as many digits as J has.
-        scale = np.sqrt(np.maximum(np.diag(H), 1e-300))
+        scale = np.sqrt(np.where(np.diag(H) > 0, np.diag(H), 1))
         values, vectors = np.linalg.eigh(H / scale / scale[:, None])
         kept = values > 1e-14 * values.max(initial=0)
         self.R = np.zeros((kept.sum(), len(J.at)))

@@ -53,10 +53,11 @@ def complaints(data: Sequence[Snapshot], residual: Array, sigma: Array, grid_err
     """Return a sentence for each field whose residual neither noise nor the grid can explain."""
     found = []
     for index, (snapshot, r) in enumerate(zip(data, residual, strict=True)):
+        spread = np.ma.masked_invalid(snapshot.fields).std(axis=(1, 2)).filled(0)
         for f in np.flatnonzero(np.isfinite(r).any(axis=(1, 2))):
             noise, size = sigma[index, f], rms(r[f])
-            # The law's mesh leaves up to 1% of the field's variation.
-            allowed = 2 * grid_error[index, f] + 0.01 * np.nanstd(snapshot.fields[f]) + LEAST_MEAN
+            # The law's mesh leaves up to 1% of a field's variation, and a trace of the cells' in a faint one.
+            allowed = 2 * grid_error[index, f] + 0.01 * spread[f] + 0.001 * spread[:2].max() + LEAST_MEAN
             smooth = rms(np.where(np.isnan(r[f]), np.nan, blur(r[f])))
             chance = 1 + 4 * (PATCH / np.isfinite(r[f]).sum()) ** 0.5
             where = FIELDS[f] + (f" of snapshot {index + 1}" if len(data) > 1 else "")

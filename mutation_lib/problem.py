@@ -88,13 +88,14 @@ class Problem:
     def jacobian(self, m: Array, coarse: bool = False, dtype: DTypeLike = np.float32) -> Jacobian:
         """Return ∂K/∂m. Single precision is twice as fast, and right to about six digits in each column."""
         model = replace(self.model, quadrature="stencil") if coarse else self.model
-        J = np.zeros((self.basis.size, *self.measured.shape), dtype)
-        for u, legs, positions in self._routes(coarse):
-            for unknown, column in jacobian.sweep(model, self.basis, m, u, legs, dtype).items():
-                J[unknown, positions] = grid.resample(column, self.n)
-        J = J.reshape(len(J), -1)
-        visited = np.flatnonzero(J.any(axis=1))
-        return Jacobian(m, visited, J[visited], exact=not coarse)
+        found = [(jacobian.sweep(model, self.basis, m, u, legs, dtype), at) for u, legs, at in self._routes(coarse)]
+        visited = sorted({unknown for columns, _ in found for unknown in columns})
+        J = np.zeros((len(visited), *self.measured.shape), dtype)
+        for columns, positions in found:
+            for row, unknown in enumerate(visited):
+                if unknown in columns:
+                    J[row, positions] = grid.resample(columns.pop(unknown), self.n)
+        return Jacobian(m, np.array(visited), J.reshape(len(J), -1), exact=not coarse)
 
     def grid_error(self, m: Array) -> Array:
         """Estimate the scheme's error in K(m) by Richardson's rule; 0 where the coarse grid fails."""

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from . import checks, designs, laws, misfit, scores, tikhonov
-from .basis import CASES
+from . import basis, checks, designs, laws, misfit, prior, scores, tikhonov
 from .fit import Fit
 from .forward import Run
 from .inverse import METHODS, FitWarning, reconstruct
@@ -84,11 +83,22 @@ def on_mesh(law: laws.Law, model: Model, nodes: int = 17) -> laws.Table:
     return laws.Table(laws.evaluate(law, z[:, None], z), model.K_c, model.K_c)
 
 
-def error_on_target(fit: Fit, law: laws.Law) -> float:
-    """Return a fit's relative error over the states on which designs are compared."""
-    c1, v = designs.target_states(fit.model)
-    Q = laws.evaluate(law, np.maximum(c1, 1e-100), v)
-    return float(np.linalg.norm(fit.law(c1, v) - Q) / np.linalg.norm(Q))
+def random_law(model: Model, seed: int) -> laws.Table:
+    """Return a smooth random law of both variables: c1 × 0.2·exp(a Gaussian field of deviation 0.7)."""
+    space = basis.rate_splines(model, "iii", model.K_c / 24)
+    field = prior.root(space, prior.VAGUE._replace(size=0.7)) @ np.random.default_rng(seed).standard_normal(space.size)
+    return space.table(0.2 * np.exp(field))
+
+
+def design_error(model: Model, design: str, truths: Sequence[laws.Law], noise: float, n: int, seed: int) -> float:
+    """Carry out a design for each true law, and return the rms relative error on the designs' target states."""
+    (c1, v), errors = designs.target_states(model), []
+    for k, law in enumerate(truths):
+        fit = quiet_fit(
+            model, designs.experiment(model, law, design, n).measure(noise, seed + k), "iii", noise, "bayes"
+        )
+        errors.append(np.linalg.norm(fit.law(c1, v) - law(c1, v)) / np.linalg.norm(law(c1, v)))
+    return float(misfit.rms(np.array([errors])))
 
 
 def ladder(model: Model, data: Snapshot, case: str, noise: float) -> dict[float, Fit]:
@@ -126,7 +136,7 @@ def scorecard(
             raise ValueError(f"a trial must read design/law/case, not {'/'.join(parts)!r}")
         checks.choice("design", parts[0], designs.DESIGNS)
         checks.choice("law", parts[1], laws.TEST_LAWS)
-        checks.choice("case", parts[2], CASES)
+        checks.choice("case", parts[2], basis.CASES)
     draws = list(
         product([checks.number("noise", x, least=0) for x in noise_levels], range(checks.integer("seeds", seeds, 1)))
     )

@@ -34,7 +34,7 @@ def pick(rule: str, residuals: Array, m: Array, dof: Array, sigma: Array) -> flo
     else:
         size, tau = np.array([discrepancy(r, sigma) for r in residuals]).T ** 2
         # What no rung removes is the mesh's error or the model's. Like noise, it must not be fitted closely.
-        floor = max(size.min(), 1) + 3 * max(size.min() - tau[0], 0)
+        floor = max(size.min(), 1) + max(size.min() - tau[0], 0)
         rung = np.argmax(size <= floor + np.sqrt(2 / count.sum()))
     return float(ALPHAS[rung])
 
@@ -53,7 +53,7 @@ class Tikhonov:
 
     def __init__(self, problem: Problem, noise: float | None, alpha: float | None, rule: str, warm: bool) -> None:
         self.problem, self.noise, self.given, self.rule = problem, noise, alpha, rule
-        self.least = 0.0 if warm else 0.1
+        self.least: float = 0.0 if warm else 0.1
         self.tried: list[float] = [np.nan]
         self.precision: type = np.float32
         self.norm = Norm(np.isfinite(problem.measured).astype(float))
@@ -70,7 +70,7 @@ class Tikhonov:
     def objective(self, J: Jacobian, point: Point) -> tuple[Linearised, Array, bool]:
         """Choose α at this point."""
         linear = Linearised(J, self.norm)
-        wanted = self.given or pick(self.rule, *linear_ladder(linear, point), self.sigma(point))
+        wanted: float = self.given or pick(self.rule, *linear_ladder(linear, point), self.sigma(point))
         if wanted != self.tried[-1] and self.tried.count(wanted) > 2:
             wanted = self.given = min(wanted, self.tried[-1])  # the rule wavers between two rungs
         self.alpha: float = max(wanted, self.least)

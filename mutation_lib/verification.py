@@ -52,10 +52,12 @@ def in_time(model: Model, law: Law, T: float, n: int, steps: Sequence[float]) ->
     return pd.DataFrame(errors, pd.Index(steps, name="Δt"))
 
 
-def between_quadratures(model: Model, law: Law, T: float, sizes: Sequence[int]) -> pd.DataFrame:
-    """Return, by Δx, the difference between the final states that the sectors and the stencil give."""
-    rules = [replace(model, quadrature=rule) for rule in ("sectors", "stencil")]
-    rows = [difference(*(simulate(rule, law, T, n, frames=2).final for rule in rules)) for n in sizes]
+def between_quadratures(model: Model, law: Law, T: float, sizes: Sequence[int], rings: Sequence[int]) -> pd.DataFrame:
+    """Return, by Δx, the difference between the final states that the stencil and so many rings of sectors give."""
+    rows = []
+    for n, s in zip(sizes, rings, strict=True):
+        rules = [replace(model, quadrature=rule, s=s) for rule in ("sectors", "stencil")]
+        rows.append(difference(*(simulate(rule, law, T, n, frames=2).final for rule in rules)))
     return pd.DataFrame(rows, pd.Index([model.L / (n - 1) for n in sizes], name="Δx"))
 
 

@@ -11,6 +11,7 @@ from IPython.display import Image, display
 from matplotlib.figure import Figure
 
 from mutation_lib.model import Model
+from mutation_lib.plots.style import short
 
 from . import parameters
 
@@ -25,8 +26,10 @@ def _text(column: Any, value: Any, digits: int) -> str:
     if np.isnan(value):
         return "–"
     if "α" in str(column):
-        return f"{value:.3g}" if value >= 0.1 else f"{value:.3e}".replace(".000", "")
-    return f"{value:.{0 if value > 0.995 else 1}%}" if _PERCENT.search(str(column)) else f"{value:#.{digits}g}"
+        return short(value)
+    if _PERCENT.search(str(column)):
+        return f"{value:.{0 if value > 0.995 else 1}%}"
+    return f"{value:.0f}" if value.is_integer() else f"{value:#.{digits}g}".rstrip(".")
 
 
 def scrap(key: str, value: Any) -> dict[str, Any]:

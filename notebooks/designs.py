@@ -32,9 +32,10 @@ from mutation_lib import plots, studies
 # %% tags=["parameters", "hide-cell"]
 noise: float = 0.01  # the paper's δ
 floor: float = 0.001  # a detector's least noise, in units of density
-law: str = "c1*(0.05 + 0.3*exp(-((v + c1 - 0.75)/0.3)**2))"  # the truth that checks the ranking
-seed: int = 0  # of the noise
-n: int = 65  # nodes along a side
+trials: int = 4  # random laws that check the ranking
+law: str = "c1*(0.05 + 0.3*exp(-((v + c1 - 0.75)/0.3)**2))"  # the truth in the pictures of the survey
+seed: int = 0  # of the random laws and the noise
+n: int = 49  # nodes along a side
 c2_growth: str = "logistic"  # or gompertz
 D1: float = ml.Model.D1  # diffusion of primary cells
 D2: float = ml.Model.D2  # diffusion of mutated cells
@@ -64,16 +65,14 @@ ranking = pd.DataFrame(doubt).sort_values("expected share", ascending=False)
 # averages over the states with $c_1 \le K_c/2$ and $c_1 + v \le K_c$, and linearises at the nominal law $Q
 # = 0.1c_1$. It never sees the true law.
 #
-# To check the ranking we then carry out each design, on a law that is no product of a function of $c_1$ and
-# one of $v$. The error is measured over those same states.
+# To check the ranking we then carry out each design, on a few random smooth laws, as the forecast is an
+# average over laws too. The error is the rms over them, on those same states. A coarse grid keeps this
+# quick; the [scorecard](scorecard.ipynb) tries the winner on the paper's.
 
 # %%
-made = {name: ml.experiment(nb.model, Q, name, n) for name in ranking.index}
-fits = {
-    name: ml.reconstruct(nb.model, e.measure(noise, seed), "iii", noise, "bayes")
-    for name, e in made.items()
-}
-ranking["measured error"] = [studies.error_on_target(fit, Q) for fit in fits.values()]
+truths = [studies.random_law(nb.model, seed + k) for k in range(trials)]
+errors = [studies.design_error(nb.model, design, truths, noise, n, seed) for design in ranking.index]
+ranking["measured error"] = errors
 nb.show(
     plots.ranking(ranking, "doubt or error"), "ranking", "The survey leaves the least doubt and error."
 )
@@ -91,17 +90,20 @@ nb.record(survey_floor=ranking.loc["survey", "expected share, with floor"])
 # ## The survey
 
 # %%
-survey = made["survey"]
+survey = ml.experiment(nb.model, Q, "survey", n)
+fit = ml.reconstruct(nb.model, survey.measure(noise, seed), "iii", noise, "bayes")
 nb.show(
     plots.film(survey.runs[0]), "film", "Crossed gradients of cells and matrix, and how they evolve."
 )
 alt = "The survey recovers the law over all feasible states, with a narrow interval."
-nb.show(plots.reconstructions({"survey": fits["survey"]}, survey.runs), "survey", alt)
+nb.show(plots.reconstructions({"survey": fit}, survey.runs), "survey", alt)
+nb.table(studies.table({"survey": fit}, survey.runs))
 
 # %% [markdown]
 # Crossed gradients put every feasible pair $(c_1, v)$ somewhere in the dish. The first snapshot is taken
 # before the matrix has had time to change, so the few mutants at each point report the law at that point's
-# own state.
+# own state. That is why the informed region reaches so far beyond the orange outline, which marks the late
+# states. The law shown is no product of a function of $c_1$ and one of $v$.
 #
 # That first snapshot leans on the paper's noise model, in which the noise shrinks with the signal. A real
 # detector has a floor. With a floor of 0.001 in density the faint early mutants are lost, and the survey's

@@ -54,8 +54,8 @@ nb.show(plots.reconstructions(found.caption, truth), "caption", alt)
 # %% [markdown]
 # Look first at the orange band, where the cells were while the switch was open. There every fit lies on the
 # true line. To the right of it the fit drops towards zero. Hardly any cell mutated at those densities, so
-# the data are silent and the penalty $\alpha\|m\|^2$ has its way. Exact data reach a little further,
-# because they still hold the faint trace of the first moments.
+# the data are silent and the penalty $\alpha\|m\|^2$ has its way. Exact data reach further, and overshoot
+# before they give up, because they still hold a faint trace of the first moments.
 #
 # ## At the α that our rule picks
 
@@ -64,8 +64,8 @@ alt = "The true law and its reconstructions from exact and noisy data, at the α
 nb.show(plots.reconstructions(found.rule, truth), "rule", alt)
 
 # %% [markdown]
-# The rule sees no gain in a small α once there is noise, and picks a large one. The fit then ends sooner,
-# and is a little too low where it counts.
+# The rule sees no gain in a small α once there is noise, and picks a large one. The fit then leaves the
+# true line a little sooner.
 #
 # ## The numbers
 #

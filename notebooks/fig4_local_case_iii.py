@@ -56,8 +56,8 @@ nb.show(plots.reconstructions(found.caption, truth), "caption", alt)
 # %% [markdown]
 # The true law is largest in the top right corner, where cells are dense and the matrix is thick. No part of
 # the tissue is in that state once the switch opens: it would be over the carrying capacity. The cells live
-# in the thin orange sliver at the left edge, and the fits are zero almost everywhere else. All four panels
-# share one colour scale.
+# in the thin orange sliver at the left edge, and the fits are zero almost everywhere else. The blotches in
+# the fit from exact data are artefacts of its small α. All four panels share one colour scale.
 #
 # ## At the α that our rule picks
 
@@ -74,8 +74,9 @@ alt = "The same fits as rates per cell. They follow the true law only inside the
 nb.show(plots.reconstructions(found.rule, truth, per_cell=True), "per_cell", alt)
 
 # %% [markdown]
-# Inside the outline the fits reproduce the rise of the rate with $v$. Outside it they fall to zero within a
-# cell or two of the mesh.
+# Inside the outline the fits reproduce the rise of the rate with $v$. At higher densities they fall to zero
+# within one cell of the mesh. The bright patches at the left edge are states that no cell visits: there the
+# fit leaves $Q(0, v)$ slightly above zero, which is a huge rate per cell.
 #
 # ## The numbers
 #

@@ -23,7 +23,8 @@ from mutation_lib import plots, verification
 n: int = 129  # nodes along a side
 T: float = 15.0  # time of the snapshot
 sizes: list[int] = [97, 129, 193]  # grids on which the two rules are compared
-T_compare: float = 3.0  # length of those runs
+rings: list[int] = [4, 5, 8]  # the number of annuli to use on each
+T_compare: float = 1.0  # length of those runs
 kappa: float = 0.5  # width of the bump in v
 D1: float = ml.Model.D1  # diffusion of primary cells
 D2: float = ml.Model.D2  # diffusion of mutated cells
@@ -59,19 +60,17 @@ nb.show(
 # ## Sectors against the stencil
 #
 # Our default is [a fixed stencil](../book/adhesion_scheme.md), which is about ten times cheaper. The first
-# table gives the relative difference between the two rules at the snapshot. The plot follows it through
-# finer grids, on a shorter run, beside the stencil's own change from each grid to the next.
+# table gives the relative difference between the two rules at the snapshot. The plot follows it on a
+# shorter run, as the grid and the rings are refined together.
 
 # %%
-nb.table(at_snapshot := verification.between_quadratures(model, law, T, [n]))
+nb.table(at_snapshot := verification.between_quadratures(model, law, T, [n], [s]))
 
 # %%
-gap = verification.between_quadratures(model, law, T_compare, sizes)
-own = verification.in_space(replace(model, quadrature="stencil"), law, T_compare, [*sizes, 2 * n - 1])
-figure = plots.curves({"sectors against stencil": gap, "stencil against the next grid": own})
-nb.show(figure, "gap", "The difference between the two rules falls as the grid is refined.")
+gap = verification.between_quadratures(model, law, T_compare, sizes, rings)
+figure = plots.curves({"sectors against stencil": gap})
+nb.show(figure, "gap", "The difference between the two rules falls as grid and sectors are refined.")
 nb.table(verification.with_order(gap))
-nb.table(own)
 
 # %%
 coarse, fine = (ml.simulate(model, law, T, size, frames=2).final for size in (n, 2 * n - 1))
@@ -89,4 +88,4 @@ nb.record(gap_order=verification.with_order(gap).order.iloc[-1], grid_error=grid
 # {glue:text}`fig6/gap_order:.1f` in $\Delta x$. The last table shows that the grid itself is
 # {glue:text}`fig6/grid_error:.1%` from one twice as fine.
 #
-# **The two rules converge together, and they differ by no more than the grid's own error.**
+# **The two rules converge together, and they differ by about the grid's own error.**

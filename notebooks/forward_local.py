@@ -52,8 +52,8 @@ nb.show(
 # %% [markdown]
 # The tumour starts as a small, dense spot on a rippled matrix. It spreads by diffusion and digests the
 # matrix beneath it. Meanwhile the matrix everywhere else regrows to the carrying capacity, which wipes out
-# the ripples and leaves the cells almost no room to divide. Mind the colour scales: the tumour becomes
-# wider and much fainter.
+# the ripples and leaves the cells almost no room to divide. Mind the peaks: the tumour becomes wider and
+# much fainter.
 
 # %%
 nb.show(plots.history(run), "history", "The peak of c1 collapses early, long before the switch opens.")

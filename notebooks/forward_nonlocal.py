@@ -87,9 +87,9 @@ nb.show(
 nb.table(verification.totals(varied))
 
 # %% [markdown]
-# Adhesion can only gather cells on scales larger than the disc that they sense. A disc wider than the
-# tumour averages its pull away, and the core melts. The constant kernel gives more weight to distant
-# neighbours, and pulls a little harder on gentle slopes.
+# Adhesion can only gather cells on scales larger than the disc that they sense. The core hardly changes
+# while the disc is smaller than it. A much wider disc averages the pull away, and the core melts. The
+# constant kernel gives more weight to distant neighbours, and pulls a little harder on gentle slopes.
 #
 # ## Gompertz growth
 #

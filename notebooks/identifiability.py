@@ -76,7 +76,7 @@ nb.table(spectrum.head(5))
 # cell, as large as the fitted one. In the linearised problem the expected error at each state $(c_1, v)$
 # has a closed form: the part that the penalty removes, plus the part that the noise adds.
 # `fit.identifiability.doubt` is that error as a share of the random laws' spread. `fit.informed(c1, v)` is
-# true where it is under a third, and every plot in this book hatches the rest.
+# true where it is under a quarter, and every plot in this book hatches the rest.
 #
 # The first three columns below use the data and the fit alone. The last two use the true law, to check the
 # verdict: they give the rms error of the rate per cell, over $\delta_0$, inside and outside the informed
@@ -101,8 +101,8 @@ nb.record(share_iii=check.loc["iii", "informed share"])
 # {glue:text}`identifiability/dof_ii:.1f`.
 #
 # The map rests on two choices of ours: the random laws are Matérn-5/2 fields with a correlation length of
-# $0.4K_c$, and the threshold is a third. A law with finer detail can be wrong inside the informed part. For
-# a Bayesian fit the map judges the data alone, leaving out the fit's own prior.
+# $0.4K_c$, and the threshold is a quarter. A law with finer detail can be wrong inside the informed part.
+# For a Bayesian fit the map judges the data alone, leaving out the fit's own prior.
 #
 # (inverse-crime)=
 # ## The inverse crime

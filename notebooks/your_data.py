@@ -89,9 +89,9 @@ nb.table(studies.by_field(fit))
 
 # %% [markdown]
 # A field fails if its residual is over twice the noise, or keeps a pattern when the noise is smoothed away.
-# Both tests allow for twice the grid's estimated error, and for 1% of the field's variation, which the
-# law's mesh may leave. Passing does not prove the model: with few fields measured, a wrong law can make up
-# for a wrong constant.
+# Both tests allow for twice the grid's estimated error, and for about 1% of the field's variation, which
+# the law's mesh may leave. Passing does not prove the model: with few fields measured, a wrong law can make
+# up for a wrong constant.
 #
 # ## The law
 

@@ -25,17 +25,12 @@ def close(stored: str, fresh: str, relative: float = RELATIVE) -> bool:
     return True
 
 
-def _texts(output):
-    """Where an output keeps its text: pairs of a mapping and a key."""
-    places = [(output, "text")] + [(output.get("data", {}), key) for key in output.get("data", {}) if "text/" in key]
-    return [(holder, key) for holder, key in places if key in holder]
-
-
 def compare_outputs(self, test, ref, skip_compare=None, exactly=IPyNbCell.compare_outputs):
     """Replace each fresh text that is close by the stored one, so that nbval reports only the rest."""
     for fresh, stored in zip(test, ref, strict=False):
-        for (new, key), (old, old_key) in zip(_texts(fresh), _texts(stored), strict=False):
-            if key == old_key and close(old[key], new[key], GLUED if "papermill.record" in key else RELATIVE):
+        new, old = fresh.get("data", fresh), stored.get("data", stored)  # printed text has no "data"
+        for key in new.keys() & old.keys():
+            if "text" in key and close(old[key], new[key], GLUED if "papermill.record" in key else RELATIVE):
                 new[key] = old[key]
     return exactly(self, test, ref, skip_compare)
 

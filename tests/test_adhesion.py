@@ -43,7 +43,9 @@ def test_a_uniform_field_pulls_only_at_the_wall(quadrature):
 
 def test_cross_adhesion_draws_primary_cells_to_mutants():
     x, _ = grid.coordinates(33)
-    A = reference.adhesion_velocity(ml.Model(S_cc=((0, 1), (0, 0)), S_cv=(0, 0), R=0.3), np.stack([0 * x, x / 20, 0 * x]))
+    A = reference.adhesion_velocity(
+        ml.Model(S_cc=((0, 1), (0, 0)), S_cv=(0, 0), R=0.3), np.stack([0 * x, x / 20, 0 * x])
+    )
     assert A[0, 0, 16, 16] > 0
     assert not A[1].any()
 

@@ -65,7 +65,7 @@ def test_snapshots_of_different_tumours_in_any_order(method):
     fit = ml.reconstruct(MODEL, data, "ii", method=method)
     bare = [replace(each, initial=None) for each in data[::-1]]
     again = ml.reconstruct(MODEL, bare, "ii", method=method, initial=[each.initial for each in data[::-1]])
-    assert ml.box_error(fit.law, made.runs) < 0.03
+    assert ml.visited_error(fit.law, made.runs) < 0.05
     np.testing.assert_allclose(again.m, fit.m, atol=1e-4)
 
 

@@ -42,7 +42,9 @@ def test_page(page, name):
     assert page.locator("mjx-merror").count() == 0
     text = page.locator("article").first.text_content()
     assert not [mark for mark in ("{glue", "nan%", "$") if mark in text.replace("$(", "") and "explorer" not in text]
-    assert page.evaluate("[...document.querySelectorAll('article img')].every(e => e.naturalWidth && e.alt.includes(' '))")
+    assert page.evaluate(
+        "[...document.querySelectorAll('article img')].every(e => e.naturalWidth && e.alt.includes(' '))"
+    )
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "the page is wider than a phone"
     for link in map(urlsplit, page.evaluate("[...document.links].map(e => e.href)")):
         if link.scheme == "file":

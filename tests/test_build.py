@@ -9,7 +9,9 @@ from book import build
 
 def test_only_changed_code_is_executed_again(tmp_path, capsys):
     def built(prose, code):
-        nbformat.write(new_notebook(cells=[new_markdown_cell(prose), new_code_cell(code)]), path := tmp_path / "a.ipynb")
+        nbformat.write(
+            new_notebook(cells=[new_markdown_cell(prose), new_code_cell(code)]), path := tmp_path / "a.ipynb"
+        )
         page = build.with_outputs(path, build.run([build.Job("a", path, {})], tmp_path / "cache")["a"])
         return capsys.readouterr().out.split()[0], page.cells[0].source, page.cells[1].outputs[0].text
 

@@ -24,7 +24,22 @@ def test_arithmetic(text, expected):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "c2", "c1 +", "c1.T", "v[0]", "'a'", "open(1)", "lambda: 1", "c1; v", "exp(c1, v)", "exp(c1, out=v)", "exp", "1j", "c1+" * 300 + "v"],
+    [
+        "",
+        "c2",
+        "c1 +",
+        "c1.T",
+        "v[0]",
+        "'a'",
+        "open(1)",
+        "lambda: 1",
+        "c1; v",
+        "exp(c1, v)",
+        "exp(c1, out=v)",
+        "exp",
+        "1j",
+        "c1+" * 300 + "v",
+    ],
 )
 def test_anything_else_is_refused(text):
     with pytest.raises(ValueError, match="cannot read the law"):

@@ -27,12 +27,17 @@ def faults(path):
     """What nbval and jupytext would let pass."""
     node = nbformat.read(path, 4)
     code = [cell for cell in node.cells if cell.cell_type == "code"]
-    pair = [[(c.cell_type, c.source, c.metadata.get("tags")) for c in nb.cells] for nb in (node, jupytext.read(path.with_suffix(".py")))]
+    pair = [
+        [(c.cell_type, c.source, c.metadata.get("tags")) for c in nb.cells]
+        for nb in (node, jupytext.read(path.with_suffix(".py")))
+    ]
     checks = {
         "never executed": [cell.execution_count for cell in code] != list(range(1, len(code) + 1)),
         "out of sync": pair[0] != pair[1],
         "too large": path.stat().st_size > 1.5e6,
-        "an error or a warning": any(o.output_type == "error" or o.get("name") == "stderr" for c in code for o in c.outputs),
+        "an error or a warning": any(
+            o.output_type == "error" or o.get("name") == "stderr" for c in code for o in c.outputs
+        ),
         "a local path": str(ROOT) in path.read_text("utf-8"),
     }
     return [fault for fault, found in checks.items() if found]
@@ -98,9 +103,17 @@ def test_the_tolerance(stored, fresh, same):
 
 @pytest.mark.parametrize(
     ("kind", "text", "value"),
-    [("float", "1e-5", 1e-5), ("bool", "false", False), ("list[float]", "[1e-5, 2]", [1e-5, 2]), ("list[float]", 0.01, [0.01]),
-     ("list[float]", "0,0.01", [0, 0.01]), ("list[str]", "bump/ii", ["bump/ii"]), ("Any", "{c1: a.tif}", {"c1": "a.tif"}), ("str", 0.3, "0.3")],
-)  # fmt: skip
+    [
+        ("float", "1e-5", 1e-5),
+        ("bool", "false", False),
+        ("list[float]", "[1e-5, 2]", [1e-5, 2]),
+        ("list[float]", 0.01, [0.01]),
+        ("list[float]", "0,0.01", [0, 0.01]),
+        ("list[str]", "bump/ii", ["bump/ii"]),
+        ("Any", "{c1: a.tif}", {"c1": "a.tif"}),
+        ("str", 0.3, "0.3"),
+    ],
+)
 def test_parameters_arrive_with_their_types(kind, text, value):
     assert convert("x", kind, text) == value
 
@@ -119,7 +132,8 @@ def test_a_rerun_works_from_any_folder_and_changes_nothing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("option", "cause"), [("kapa 0.7", "Did you mean kappa"), ("T soon", "T must be of type float"), ("dt 0.1", "unstable")]
+    ("option", "cause"),
+    [("kapa 0.7", "Did you mean kappa"), ("T soon", "T must be of type float"), ("dt 0.1", "unstable")],
 )
 def test_a_bad_parameter_stops_the_run(option, cause, tmp_path):
     done = papermill("forward_local", "-p", *option.split(), cwd=tmp_path)
@@ -128,9 +142,16 @@ def test_a_bad_parameter_stops_the_run(option, cause, tmp_path):
 
 
 def test_your_law(tmp_path):
-    done = papermill("your_law", "-p", "law", "0.3*c1*v**2", *"-p case iii -p method tikhonov -p n 49".split(" "), cwd=tmp_path)
+    done = papermill(
+        "your_law",
+        "-p",
+        "law",
+        "0.3*c1*v**2",
+        *["-p", "case", "iii", "-p", "method", "tikhonov", "-p", "n", "65"],
+        cwd=tmp_path,
+    )
     assert done.returncode == 0, done.stderr
-    assert execution.results(tmp_path / "out.ipynb")["visited_error"] < 0.3
+    assert execution.results(tmp_path / "out.ipynb")["visited_error"] < 0.25
 
 
 def test_your_data_is_fitted_judged_and_never_overwritten(broad, tmp_path):
@@ -138,7 +159,9 @@ def test_your_data_is_fitted_judged_and_never_overwritten(broad, tmp_path):
     np.savez(tmp_path / "tumour.npz", **dict(zip(("c1", "c2", "v"), data.fields, strict=True)))
     np.save(tmp_path / "start.npy", data.initial)
     for T, saved, adequate in ((15, "fit.nc", True), (10, "fit_2.nc", False)):
-        done = papermill("your_data", *f"-p data tumour.npz -p initial start.npy -p case ii -p T {T}".split(), cwd=tmp_path)
+        done = papermill(
+            "your_data", *f"-p data tumour.npz -p initial start.npy -p case ii -p T {T}".split(), cwd=tmp_path
+        )
         assert done.returncode == 0, done.stderr
         assert ml.load_fit(tmp_path / saved).adequate == adequate
         assert ("should not be trusted" in (tmp_path / "out.ipynb").read_text("utf-8")) != adequate

@@ -22,7 +22,9 @@ def example(page):
 
 def test_environment_is_in_step_with_pyproject_and_the_pins():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    needed = [re.match(r"[\w-]+", line)[0] for line in project["dependencies"] + project["optional-dependencies"]["book"]]
+    needed = [
+        re.match(r"[\w-]+", line)[0] for line in project["dependencies"] + project["optional-dependencies"]["book"]
+    ]
     pins = {line.split("==")[0]: line for line in (ROOT / "constraints.txt").read_text().lower().splitlines()}
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
     assert listed == [pins[name] for name in sorted(needed)] + ["-e ."]
@@ -33,7 +35,9 @@ def test_the_citation_has_the_packages_version():
 
 
 def test_the_api_page_is_complete():
-    assert set(ml.__all__) - set(re.findall(r"(?::: |ml\.)(\w+)", (ROOT / "book/api.md").read_text())) == {"__version__"}
+    assert set(ml.__all__) - set(re.findall(r"(?::: |ml\.)(\w+)", (ROOT / "book/api.md").read_text())) == {
+        "__version__"
+    }
 
 
 @pytest.mark.parametrize("page", ["README.md", "book/bayes.md", "book/rerunning.md", "book/saved_fits.md"])

@@ -25,7 +25,9 @@ def test_same_minimum_as_scipy(case, n, d_eta):
     assert np.sum(residuals(fit.m) ** 2) == pytest.approx(2 * best.cost, rel=1e-7)
 
 
-@pytest.mark.parametrize(("case", "noise", "alpha", "bound"), [("i", 0, 1e-12, 0.03), ("i", 0.01, 1e-5, 0.08), ("iii", 0.01, 1e-5, 0.03)])
+@pytest.mark.parametrize(
+    ("case", "noise", "alpha", "bound"), [("i", 0, 1e-12, 0.03), ("i", 0.01, 1e-5, 0.08), ("iii", 0.01, 1e-5, 0.03)]
+)
 def test_the_papers_figures_at_full_resolution(case, noise, alpha, bound):
     run = ml.simulate(MODEL, ml.linear_law() if case == "i" else ml.bump_law())
     fit = ml.reconstruct(MODEL, ml.add_noise(run.snapshot, noise, seed=7), case, noise, alpha=alpha)
@@ -57,7 +59,9 @@ def test_the_linearised_rule_agrees_with_the_whole_ladder(tikhonov_fit):
 
 def test_the_noise_is_the_papers(truth):
     noisy = ml.add_noise(truth.snapshot, 0.03, seed=5)
-    np.testing.assert_allclose((noisy.fields - truth.final).std(axis=(1, 2)), 0.03 * grid.integrate(truth.final) / 16, rtol=0.05)
+    np.testing.assert_allclose(
+        (noisy.fields - truth.final).std(axis=(1, 2)), 0.03 * grid.integrate(truth.final) / 16, rtol=0.05
+    )
     np.testing.assert_array_equal(noisy.fields, ml.add_noise(truth.snapshot, 0.03, seed=5).fields)
     assert (noisy.fields != ml.add_noise(truth.snapshot, 0.03, seed=6).fields).all()
 

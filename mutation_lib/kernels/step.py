@@ -68,7 +68,7 @@ def outflow(u: Array, p: int, at: int, m: int, w: Four) -> float:
 def spread(u: Array, p: int, at: int, m: int, w: Four, D: float, drift: float, own: float) -> float:
     """own·c + Δt (D∇²c − ∇·(c w)), with the terms gathered so as to take the fewest operations."""
     c = around(u, p, at, m)
-    own = own - np.float32(4) * D - drift * ((w[0] + w[1]) + (w[2] + w[3]))
+    own = own - (D + D + D + D) - drift * ((w[0] + w[1]) + (w[2] + w[3]))  # 4·D would leave single precision
     moved = c[0] * w[0] + c[1] * w[1] + c[2] * w[2] + c[3] * w[3]
     return own * u[p, U(at)] + D * ((c[0] + c[1]) + (c[2] + c[3])) - drift * moved
 

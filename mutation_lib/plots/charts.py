@@ -18,6 +18,8 @@ def curves(panels: dict[str, pd.DataFrame], log_x: bool = True) -> Figure:
         if log_x and len(table) < 6:
             ax.set_xticks(table.index, [f"{x:.3g}" for x in table.index])
             ax.xaxis.set_minor_formatter(NullFormatter())
+        if not log_x:
+            ax.locator_params("x", integer=True)
         ax.grid(alpha=0.3)
         ax.legend(fontsize=9)
     return figure

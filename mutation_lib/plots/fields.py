@@ -17,16 +17,17 @@ def _image(ax: Any, field: Array, L: float, low: float, high: float, cmap: str =
 
 
 def film(run: Run, count: int = 4) -> Figure:
-    """Show c1, c2 and v at evenly spaced times. Cell densities change a hundredfold, so each has its own scale."""
-    figure, axes = canvas(3, count, 3 * 1.42 + 0.55, sharex=True, sharey=True)
+    """Show c1, c2 and v at evenly spaced times. Densities change a hundredfold, so each panel has its own peak."""
+    figure, axes = canvas(3, count, 5.3, sharex=True, sharey=True)
     for column, frame in enumerate(np.linspace(0, len(run.times) - 1, count).round().astype(int)):
-        axes[0, column].set_title(f"$t$ = {run.times[frame]:.3g}")
+        axes[0, column].set_title(f"$t$ = {run.times[frame]:.{1 if run.times[-1] > 3 else 3}f}")
         axes[2, column].set_xlabel("$x$")
         for f, field in enumerate(run.states[frame]):
-            high = run.states[:, 2].max() if f == 2 else field.max() or run.final[f].max()
-            bar = figure.colorbar(_image(axes[f, column], field, run.model.L, 0, high), shrink=0.8, aspect=12)
-            bar.set_ticks([0, high], labels=["0", f"{high:.2g}"], fontsize=8)
+            image = _image(axes[f, column], field / max(field.max(), 1e-300), run.model.L, 0, 1)
+            note = {"fontsize": 8, "bbox": {"facecolor": "w", "linewidth": 0, "pad": 1}}
+            axes[f, column].annotate(f"peak {field.max():.2g}", (0.04, 0.9), xycoords="axes fraction", **note)
             axes[f, 0].set_ylabel(f"{SYMBOLS[f]}\n$y$")
+    figure.colorbar(image, ax=axes, label="density ÷ the panel's peak", shrink=0.8, aspect=30)
     return figure
 
 

@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter
 from .. import laws, scores
 from ..checks import Array
 from ..fit import Fit
-from .style import BLUE, DENSITY, ORANGE, canvas
+from .style import BLUE, DENSITY, ORANGE, canvas, short
 
 VISITED_SHARE = 0.95
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.6", "hatch": "//", "linewidth": 0}
@@ -73,11 +73,15 @@ def reconstructions(fits: dict[str, Fit], truth: scores.Truth | None = None, per
     first = next(iter(fits.values()))
     view = _View(first, first.runs if truth is None else truth, per_cell)
     true = None if truth is None else view.values(scores.as_runs(truth)[0].law)
-    panels: list[tuple[str, Fit | None, Array]] = [("true law", None, true)] if true is not None else []
-    panels += [(name + (f", α = {f.alpha:g}" if f.alpha else ""), f, view.values(f.law)) for name, f in fits.items()]
+    panels: list[tuple[str, Fit | None, Array]] = []
+    if true is not None and (first.case == "iii" or len(fits) > 2):  # else the dashed line is enough
+        panels.append(("true law", None, true))
+    panels += [
+        (name + (f", α = {short(f.alpha)}" if f.alpha else ""), f, view.values(f.law)) for name, f in fits.items()
+    ]
     if first.case == "iii" and len(fits) == 1 and first.covariance is not None:
         ends = zip(("lower", "upper"), first.interval(view.c1, view.v), strict=True)
-        panels += [(f"{name} end of the 95% interval", first, end / view.scale) for name, end in ends]
+        panels += [(f"95% interval, {name} end", first, end / view.scale) for name, end in ends]
     columns = 3 if len(panels) in (3, 5, 6) else min(len(panels), 2)
     rows = -(-len(panels) // columns)
     figure, axes = canvas(rows, columns, 0.4 + rows * (2.7 if len(panels) > 1 else 3.6))

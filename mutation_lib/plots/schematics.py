@@ -42,7 +42,7 @@ def proliferation(generations: int = 4, mutation_at: int = 2) -> Figure:
 
 def sensing_disc(model: Model, n: int = 129) -> Figure:
     """Draw the sensing disc, and the sectors and barycentres that the solver uses, over the grid's nodes."""
-    figure, ((disc, rule),) = canvas(1, 2, 4, sharex=True, sharey=True)
+    figure, ((disc, rule),) = canvas(1, 2, 4.4, sharex=True, sharey=True)
     R, dx = model.R, model.L / (checks.grid_size(n) - 1)
     y = R * np.array([0.4, 0.45])
     disc.add_patch(Circle((0, 0), R, facecolor=(BLUE, 0.15), edgecolor=BLUE))

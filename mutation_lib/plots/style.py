@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -15,3 +16,8 @@ def canvas(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     """Return a figure as wide as the page, opaque so that it reads in a dark theme, and its 2-D array of axes."""
     figure = Figure((WIDTH, height), dpi=110, facecolor="white", layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def short(alpha: float) -> str:
+    """Write α as 1e-05 or 2.5e-03."""
+    return np.format_float_scientific(alpha, 3, trim="-")
