@@ -25,7 +25,7 @@ from .sweep import sweep
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD, NOTEBOOKS = ROOT / "_build", sorted((ROOT / "notebooks").glob("*.ipynb"))
-SLOWEST = ("scorecard", "scorecard_nonlocal", "fig8", "fig7", "fig5", "fig4")  # started first, to keep cores busy
+SLOWEST = ("scorecard", "fig8", "fig7", "fig5", "fig4")  # started first, to keep cores busy
 EXERCISE = re.compile(r"^papermill (notebooks/\w+\.ipynb) (ex_\w+)\.ipynb(.*)$", re.MULTILINE)
 
 

@@ -13,7 +13,7 @@ from .model import Model
 
 CASES = ("i", "ii", "iii")
 MAX_CELLS = {"i": 128, "ii": 128, "iii": 40}
-SOFTENING = 0.02  # of K_c: keeps the square root in `stretch` smooth at c1 = 0
+SOFTENING = 0.05  # of K_c: keeps the square root in `stretch` smooth at c1 = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def _cells(model: Model, case: str, d_eta: float) -> int:
     return cells
 
 
-def elements(model: Model, case: str, d_eta: float = 0.0625) -> Basis:
+def elements(model: Model, case: str, d_eta: float) -> Basis:
     """Return the paper's linear or bilinear elements: m(c1), δ0·c1·m(v) or m(c1, v), by nodal values."""
     cells = _cells(model, case, d_eta)
     hats, top = np.eye(cells + 1), cells * d_eta
@@ -77,7 +77,7 @@ def quadratic_splines(z: Array, count: int) -> tuple[Array, Array]:
     return BSpline.design_matrix(np.clip(z, 0, 1), knots, 2).toarray(), (knots[1:-2] + knots[2:-1]) / 2
 
 
-def rate_splines(model: Model, case: str, d_eta: float = 0.0625) -> Basis:
+def rate_splines(model: Model, case: str, d_eta: float) -> Basis:
     """Return Q = c1·r, with the per-cell rate r a quadratic spline in c1, in v, or in both."""
     cells = _cells(model, case, d_eta)
     c1, v = (np.linspace(0, 1, 2 if case == "ii" else 4097), np.linspace(0, 1, 2 if case == "i" else 8 * cells + 1))

@@ -31,8 +31,7 @@ class Bayes:
 
     def sigma(self, point: Point) -> Array:
         """Return each field's noise."""
-        level = misfit.noise_level(self.problem.data, self.noise, point.residual)
-        return np.maximum(level, LEAST_NOISE * misfit.means(self.problem.data))
+        return misfit.noise_level(self.problem.data, self.noise, point.residual, LEAST_NOISE)
 
     def near(self, step: Array, m: Array) -> float:
         """Measure a step by the posterior's deviation, or by 5% of what the data can see of the law."""

@@ -93,7 +93,7 @@ def expected_doubt(
     It is the rms posterior deviation over the rms prior deviation, on the `target_states`.
     `floor` is a least noise in units of density, as a real detector has.
     """
-    space = basis.rate_splines(model, case)
+    space = basis.rate_splines(model, case, model.K_c / 16)
     data = [Snapshot(u := initial(n, model.L, model.K_c), t, u) for initial, times in _cultures(design) for t in times]
     problem, m = Problem(model, data, space), np.full(space.size, NOMINAL_RATE)
     predicted = problem.predict(m)

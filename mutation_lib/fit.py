@@ -1,7 +1,7 @@
 """The result of a reconstruction."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from .checks import Array
 from .files import atomic
 from .forward import Run, simulate
 from .identifiability import INFORMED, Identifiability
-from .laws import Table
+from .laws import Law, Table
 from .model import Model
 from .problem import tumours
 from .snapshot import Snapshot
@@ -76,13 +76,13 @@ class Fit:
         variance = ((at @ self._covariance) * at).sum(axis=-1) + (self.off_mesh * np.maximum(c1, 0)) ** 2
         return np.maximum(self.law(c1, v) - 1.96 * variance**0.5, 0), self.law(c1, v) + 1.96 * variance**0.5
 
-    def draws(self, count: int = 20, seed: int = 0) -> list[Table]:
+    def draws(self, count: int = 20, seed: int = 0) -> list[Law]:
         """Return laws drawn from the posterior, cut off at Q = 0. Needs ``method="bayes"``."""
         values, vectors = np.linalg.eigh(self._covariance)
         root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T  # the one root that is free of signs
         z = np.random.default_rng(seed).standard_normal((checks.integer("count", count, 1, 10_000), len(root)))
-        tables = (self.basis.table(m) for m in self.m + z @ root)
-        return [Table(np.maximum(t.values, 0), t.top_c1, t.top_v) for t in tables]
+        # Each draw makes its table when called, as thousands of tables would not fit in memory.
+        return [lambda c1, v, m=m: replace(self, m=m).law(c1, v) for m in self.m + z @ root]  # type: ignore[misc]
 
     def informed(self, c1: ArrayLike, v: ArrayLike) -> Array:
         """Return True at the states where the data, and not the penalty or the prior, decide the fit."""

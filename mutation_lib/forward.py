@@ -1,5 +1,6 @@
 """The forward problem: from a law to the tumour's history."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -96,6 +97,10 @@ def simulate(
         stops = np.unique(np.linspace(0, steps, frames).round().astype(int))
         states = stepper.march(model, table, u, T / steps, stepper.switch(model, 0, T / steps, steps, scheme), stops)
         stability.check_states(states)
+        if table is not law and table.values[0].any() and (lowest := states[:, 0].min()) < -0.02 * u[0].max():
+            warnings.warn(
+                f"the law mutates cells that are not there: Q(0, v) > 0 drove c1 to {lowest:.2g}", stacklevel=2
+            )
         if table is law or states[:, 0].max() <= top_c1:
             return Run(model, law, stops / steps * T, states, T / steps)
         top_c1 = 1.5 * states[:, 0].max()  # the cells piled up beyond the table

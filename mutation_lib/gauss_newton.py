@@ -48,6 +48,24 @@ def cost(point: Point, linear: Linearised, L: Array) -> float:
     return np.nansum(point.residual * linear.norm.apply(point.residual)) + np.sum((L @ point.m) ** 2)
 
 
+def _mend(
+    solve: Callable[[Array], Point], point: Point, trial: Point, linear: Linearised, L: Array, damping: float
+) -> Point:
+    """Return the best point near a step that gained less than a quarter of its promise."""
+    y, now = linear.target(point), cost(point, linear, L)
+    enough = now - (linear.cost(y, L, point.m) - linear.cost(y, L, trial.m)) / 4
+    for _ in range(4):
+        if not enough < (worse := cost(trial, linear, L)) < BLOWN_UP:
+            return trial
+        if worse < now:  # it overshot
+            return min(trial, solve((point.m + trial.m) / 2), key=lambda p: cost(p, linear, L))
+        mended = solve(linear.solve(linear.target(trial), L, trial.m, damping))  # the valley curves: come back down
+        if cost(mended, linear, L) - now > (worse - now) / 3:
+            return trial
+        trial = mended
+    return trial
+
+
 def descend(
     solve: Callable[[Array], Point], point: Point, linear: Linearised, L: Array, method: Method
 ) -> tuple[Point, bool]:
@@ -67,8 +85,8 @@ def descend(
             damping *= 2
             m = linear.solve(y, L, point.m, damping)
         trial, small = solve(m), method.near(m - point.m, m) < 0.1
-        if now <= cost(trial, linear, L) < BLOWN_UP and point is first:  # the valley curves: come back down its side
-            trial = solve(linear.solve(linear.target(trial), L, m, 100 * damping))
+        if point is first:
+            trial = _mend(solve, point, trial, linear, L, 100 * damping)
         if cost(trial, linear, L) < now:
             point = trial
             if m is not full or small:
@@ -94,15 +112,14 @@ def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[
             point, arrived = descend(lambda m: evaluate(problem, m), point, linear, L, method)
         else:
             offset = np.nan_to_num(point.residual - evaluate(problem, point.m, True).residual)
-            point, _ = descend(lambda m, e=offset: evaluate(problem, m, True, e), point, linear, L, method)  # type: ignore[misc]
+            point, arrived = descend(lambda m, e=offset: evaluate(problem, m, True, e), point, linear, L, method)  # type: ignore[misc]
+            promised = cost(before, linear, L) - cost(point, linear, L)
             point = point if point is before else evaluate(problem, point.m)
             gained = cost(before, linear, L) - cost(point, linear, L)
-            promised = linear.cost(y := linear.target(before), L, before.m) - linear.cost(y, L, point.m)
             exact = settled and gained < promised / 3  # the coarse grid has no more to give
             point = point if gained > 0 else before
         tick()
         if J.exact and settled and (arrived or point is before):
             return Minimum(point, linear, L, arrived, iteration + 1)
-        close = settled and method.near(point.m - before.m, point.m) < 2
-        exact = exact or close or iteration >= limit // 2
+        exact = exact or (settled and (arrived or point is before)) or iteration >= limit // 2
     return Minimum(point, linear, L, False, limit)

@@ -55,10 +55,10 @@ def reconstruct(
     initial: ArrayLike | None = None,
     *,
     rule: str = "discrepancy",
-    d_eta: float = 0.0625,
+    d_eta: float | None = None,
     dt: float | None = None,
     start: Fit | None = None,
-    max_iterations: int = 30,
+    max_iterations: int = 40,
     progress: bool = True,
 ) -> Fit:
     """Recover the mutation law from one snapshot or several.
@@ -79,8 +79,8 @@ def reconstruct(
     initial : array of shape (3, n, n), or one for each snapshot, optional
         The state at t = 0. By default each snapshot's own, or else the paper's.
     rule : "discrepancy", "morozov", "lcurve" or "gcv"
-    d_eta : float
-        The step of the law's mesh.
+    d_eta : float, optional
+        The step of the law's mesh. By default K_c/16, which is the paper's 0.0625.
     dt : float, optional
         The longest Heun step. By default a stable one is chosen.
     start : Fit, optional
@@ -96,6 +96,7 @@ def reconstruct(
     alpha = None if alpha is None else checks.number("alpha", alpha, above=0)
     if bayesian and alpha:
         raise ValueError('alpha belongs to method="tikhonov"; method="bayes" chooses its own scales')
+    d_eta = model.K_c / 16 if d_eta is None else d_eta
     space = (basis.rate_splines if bayesian else basis.elements)(model, case, d_eta)
     if start is not None and (start.case, start.method, start.basis.shape) != (case, method, space.shape):
         raise ValueError("start must be a fit of the same case and method, on the same mesh")

@@ -24,15 +24,18 @@ def means(data: Sequence[Snapshot]) -> Array:
     return np.maximum([snapshot.means for snapshot in data], LEAST_MEAN)
 
 
-def roughness(residual: Array) -> Array:
-    """Estimate each field's noise from second differences in x and y, which remove whatever is smooth."""
-    rough = rms(np.diff(np.diff(residual, 2, axis=-1), 2, axis=-2)) / 6
-    return np.where(rough > 0, rough, rms(residual))
+def roughness(r: Array) -> float:
+    """Estimate one field's noise from second differences in x and y, which remove whatever is smooth."""
+    mixed, measured = np.diff(np.diff(r, 2, axis=0), 2, axis=1), r[np.isfinite(r)]
+    if np.isfinite(mixed).sum() > len(measured) / 4:
+        return float(rms(mixed)) / 6
+    return float(rms(np.diff(measured, 2)[None])) / 6**0.5  # scattered nodes: use the next ones that were measured
 
 
-def noise_level(data: Sequence[Snapshot], noise: float | None, residual: Array) -> Array:
-    """Return the noise's deviation in each snapshot and field: the paper's, or estimated if `noise` is None."""
-    return roughness(residual) if noise is None else noise * means(data)
+def noise_level(data: Sequence[Snapshot], noise: float | None, residual: Array, least: float) -> Array:
+    """Return the noise's deviation in each snapshot and field: estimated if δ is None, and at least δ = `least`."""
+    level = [[roughness(r) for r in fields] for fields in residual] if noise is None else noise * means(data)
+    return np.maximum(level, least * means(data))
 
 
 def blur(values: Array) -> Array:
@@ -40,13 +43,19 @@ def blur(values: Array) -> Array:
     return gaussian_filter(np.nan_to_num(values), BLUR, axes=(-2, -1), mode="constant")
 
 
+def smooth_part(residual: Array) -> tuple[Array, Array]:
+    """Return the local mean of the measured residuals, and the number of nodes that it averages."""
+    share = np.maximum(blur(1.0 * np.isfinite(residual)), 1 / PATCH)
+    return blur(residual) / share, PATCH * share
+
+
 def variance(residual: Array, sigma: Array) -> Array:
     """Return the variance at each node: the noise's, and more where the residual has structure.
 
     A smooth error repeats itself over a patch of nodes and does not average out, so it counts that many times.
     """
-    noise = sigma[..., None, None] ** 2
-    return noise + np.maximum(PATCH * blur(blur(residual) ** 2) - 3 * noise, 0)
+    noise, (smooth, count) = sigma[..., None, None] ** 2, smooth_part(residual)
+    return noise + np.maximum(blur(count * smooth**2) - 3 * noise, 0)
 
 
 def complaints(data: Sequence[Snapshot], residual: Array, sigma: Array, grid_error: Array) -> list[str]:
@@ -58,10 +67,12 @@ def complaints(data: Sequence[Snapshot], residual: Array, sigma: Array, grid_err
             noise, size = sigma[index, f], rms(r[f])
             # The law's mesh leaves up to 1% of a field's variation, and a trace of the cells' in a faint one.
             allowed = 2 * grid_error[index, f] + 0.01 * spread[f] + 0.001 * spread[:2].max() + LEAST_MEAN
-            smooth = rms(np.where(np.isnan(r[f]), np.nan, blur(r[f])))
-            chance = 1 + 4 * (PATCH / np.isfinite(r[f]).sum()) ** 0.5
+            smooth, count = (part[np.isfinite(r[f])][None] for part in smooth_part(r[f]))
+            by_chance = (
+                1.5 * max(noise, roughness(r[f])) * rms(count**-0.5) * (1 + 4 * np.sqrt(count.mean() / count.size))
+            )
             where = FIELDS[f] + (f" of snapshot {index + 1}" if len(data) > 1 else "")
-            if smooth > np.hypot(1.5 * chance * max(noise, roughness(r[f])) / PATCH**0.5, allowed):
+            if rms(smooth) > np.hypot(by_chance, allowed):
                 found.append(f"the residual in {where} has structure (rms {size:.2g}, noise {noise:.2g})")
             elif size > np.hypot(2 * noise, allowed):
                 found.append(f"the residual in {where} is far above the noise (rms {size:.2g}, noise {noise:.2g})")

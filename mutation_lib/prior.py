@@ -10,7 +10,7 @@ from .basis import Basis, quadratic_splines
 from .checks import Array
 
 # Equally likely beforehand. The cap on the lengths makes the doubt grow with distance from the data.
-LENGTHS = (0.1, 0.15, 0.22, 0.33, 0.5, 0.75, 1.1, 1.6)
+LENGTHS = (0.1, 0.15, 0.22, 0.33, 0.5, 0.75, 1.1, 1.6, 2.4, 3.5)
 SIZES = np.geomspace(0.003, 10, 19)
 
 

@@ -150,12 +150,12 @@ def scorecard(
             row = {"design": design, "law": law, "case": case, "noise": noise, "seed": seed, "method": method}
             rows.append(row | summary(fit, truth.runs))
             rows[-1]["feasible error"] = scores.box_error(fit.law, truth.runs, feasible=True)
-    return pd.DataFrame(rows)
+    return pd.DataFrame([{"coverage": np.nan, "half-width": np.nan} | row for row in rows])
 
 
 def side_by_side(card: pd.DataFrame, design: str, columns: Sequence[str]) -> pd.DataFrame:
     """Return a scorecard's means over seeds for one design, with the methods in neighbouring columns."""
-    rows = card[card.design == design].assign(noise=lambda t: t.noise.map("{:.0%}".format))
+    rows = card[card.design == design].assign(noise=lambda t: t.noise.map(lambda noise: f"{100 * noise:g}%"))
     means = rows.groupby(["law", "case", "noise", "method"], sort=False)[list(columns)].mean()
     return means.unstack("method", sort=False).dropna(axis=1, how="all").rename_axis(columns=[None, None])
 
@@ -172,9 +172,9 @@ def headlines(card: pd.DataFrame) -> dict[str, float]:
         "broad_box": smooth.query("design == 'broad'")["box error"].max(),
         "survey_feasible": smooth.query("design == 'survey'")["feasible error"].max(),
         "threshold_visited": ours.query("law == 'threshold'")["visited error"].max(),
-        "coverage": ours.get("coverage", pd.Series()).mean(),
-        "least_coverage": ours.get("coverage", pd.Series()).min(),
-        "half_width": ours.get("half-width", pd.Series()).median(),
+        "coverage": ours.coverage.mean(),
+        "least_coverage": ours.coverage.min(),
+        "half_width": ours["half-width"].median(),
         "converged": card.converged.sum(),
         "fits": len(card),
     }

@@ -53,19 +53,18 @@ class Tikhonov:
 
     def __init__(self, problem: Problem, noise: float | None, alpha: float | None, rule: str, warm: bool) -> None:
         self.problem, self.noise, self.given, self.rule = problem, noise, alpha, rule
-        self.least: float = 0.0 if warm else 0.1
+        self.alpha: float = 0.0 if warm else np.inf
         self.tried: list[float] = [np.nan]
         self.precision: type = np.float32
         self.norm = Norm(np.isfinite(problem.measured).astype(float))
 
     def sigma(self, point: Point) -> Array:
         """Return each field's noise."""
-        level = misfit.noise_level(self.problem.data, self.noise, point.residual)
-        return np.maximum(level, EXACT * misfit.means(self.problem.data))
+        return misfit.noise_level(self.problem.data, self.noise, point.residual, EXACT)
 
     def near(self, step: Array, m: Array) -> float:
         """Measure a step against TOLERANCE."""
-        return np.linalg.norm(step) / (TOLERANCE * max(np.linalg.norm(m), START))
+        return float(np.linalg.norm(step) / (TOLERANCE * np.maximum(np.linalg.norm(m), START)))
 
     def objective(self, J: Jacobian, point: Point) -> tuple[Linearised, Array, bool]:
         """Choose α at this point."""
@@ -73,8 +72,12 @@ class Tikhonov:
         wanted: float = self.given or pick(self.rule, *linear_ladder(linear, point), self.sigma(point))
         if wanted != self.tried[-1] and self.tried.count(wanted) > 2:
             wanted = self.given = min(wanted, self.tried[-1])  # the rule wavers between two rungs
-        self.alpha: float = max(wanted, self.least)
-        self.least = float(f"{self.alpha / 1000:.3g}")
+        # While the fit is far off, α keeps pace with the misfit that is left to remove.
+        left = np.sum((linear.target(point) - linear.R @ point.m) ** 2) / 20
+        least = (
+            max(left, 0.1) if self.alpha == np.inf else np.clip(left * (left > 0.1), self.alpha / 1001, self.alpha / 4)
+        )
+        self.alpha = wanted if least < 1.1 * wanted else float(least)
         self.tried.append(self.alpha)
         # Under so weak a penalty, the round-off of single precision would fit the noise.
         self.precision = np.float64 if self.alpha < 1e-5 * misfit.rms(point.residual).max() else np.float32

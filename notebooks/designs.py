@@ -95,15 +95,15 @@ fit = ml.reconstruct(nb.model, survey.measure(noise, seed), "iii", noise, "bayes
 nb.show(
     plots.film(survey.runs[0]), "film", "Crossed gradients of cells and matrix, and how they evolve."
 )
-alt = "The survey recovers the law over all feasible states, with a narrow interval."
+alt = "The survey recovers the law over the feasible part of the box, with a narrow interval."
 nb.show(plots.reconstructions({"survey": fit}, survey.runs), "survey", alt)
 nb.table(studies.table({"survey": fit}, survey.runs))
 
 # %% [markdown]
-# Crossed gradients put every feasible pair $(c_1, v)$ somewhere in the dish. The first snapshot is taken
-# before the matrix has had time to change, so the few mutants at each point report the law at that point's
-# own state. That is why the informed region reaches so far beyond the orange outline, which marks the late
-# states. The law shown is no product of a function of $c_1$ and one of $v$.
+# Crossed gradients put every feasible pair $(c_1, v)$ with $c_1 \le 0.6K_c$ somewhere in the dish. The
+# first snapshot is taken before the matrix has had time to change, so the few mutants at each point report
+# the law at that point's own state. That is why the informed region reaches so far beyond the orange
+# outline, which marks the late states. The law shown is no product of a function of $c_1$ and one of $v$.
 #
 # That first snapshot leans on the paper's noise model, in which the noise shrinks with the signal. A real
 # detector has a floor. With a floor of 0.001 in density the faint early mutants are lost, and the survey's

@@ -53,7 +53,8 @@ alt = "The true law and its reconstructions from exact and noisy data, at the ca
 nb.show(plots.reconstructions(found.caption, truth), "caption", alt)
 
 # %% [markdown]
-# The picture is that of Figure 4: the fits are zero outside the sliver that the cells visit.
+# With exact data the picture is that of Figure 4. With noise, the fits also grow patches along the left
+# edge, at states that no cell visits.
 #
 # ## At the α that our rule picks
 
@@ -70,9 +71,10 @@ alt = "The same fits as rates per cell. They follow the true law only inside the
 nb.show(plots.reconstructions(found.rule, truth, per_cell=True), "per_cell", alt)
 
 # %% [markdown]
-# Gompertz's rate, $\log(1/f)$ for a filled share $f$ of the tissue, is close to the logistic $1 - f$ when
-# $f$ is near 1. The mutated cells appear only after the matrix has filled the tissue, so they hardly feel
-# the difference.
+# Gompertz's rate, $\log(1/\phi)$ for a filled share $\phi$ of the tissue, is close to the logistic $1 -
+# \phi$ when $\phi$ is near 1. The true mutants appear only after the matrix has filled the tissue, so they
+# hardly feel the difference. The noisy fits do feel it, and the rule's largest α tames their patches
+# without removing them.
 #
 # ## The numbers
 #
@@ -83,7 +85,31 @@ nb.table(found.table)
 nb.record_fits(found.table)
 
 # %% [markdown]
-# At 1% noise and the caption's α the visited error is {glue:text}`fig5/visited_error_caption_1:.1%`,
-# against {glue:text}`fig4/visited_error_caption_1:.1%` in Figure 4.
+# ## Leaving out the ECM
 #
-# **The growth rule changes little, as the paper says.**
+# To find the cause, we repeat one noisy fit at the caption's α with a single change: the measured $v$ is
+# left out of the misfit.
+
+# %%
+level = studies.label(min((noise for noise in noise_levels if noise), default=0))
+cells_only = {f"{level}, no v": studies.without_ecm(found.caption[level])}
+alt = "Without the noisy ECM data, the fit follows the true law where cells went."
+nb.show(plots.reconstructions(cells_only, truth, per_cell=True), "without_ecm", alt)
+nb.table(repeated := studies.table(cells_only, truth))
+
+# %% tags=["remove-cell"]
+nb.record(visited_error_without_ecm=repeated["visited error"].iloc[0])
+
+# %% [markdown]
+# At the caption's α the visited error is {glue:text}`fig5/visited_error_caption_0:.1%` with exact data, but
+# {glue:text}`fig5/visited_error_caption_1:.0%` at 1% noise, against
+# {glue:text}`fig4/visited_error_caption_1:.1%` in Figure 4. Without $v$, the same noisy cells give
+# {glue:text}`fig5/visited_error_without_ecm:.1%`.
+#
+# The paper's noise is proportional to each field's mean, so it is hundreds of times larger on $v$ than on
+# the cells, and the paper's functional weighs all three alike. In Figure 4 that was harmless, because $v$
+# did not depend on the law at all. Once the two populations grow differently it does, and the fit bends the
+# law to follow the noise in $v$.
+#
+# **The growth rule hardly changes the tumour, or a fit from exact data. But it lets the noise on $v$ into
+# the fit.**

@@ -60,7 +60,8 @@ nb.show(plots.reconstructions(found.caption, truth), "caption", alt)
 # %% [markdown]
 # The orange outline now runs from the thin fringe of the tumour, at top left, to its dense core, at bottom
 # right. It still misses the corner where the true law is large. With exact data the fit is right along the
-# outline. With noise it grows blotches there.
+# outline, though the hatching warns that in the core this is partly luck: the true law is zero there, like
+# the penalty's guess. With noise the fit grows blotches, on the outline and along the left edge.
 #
 # ## At the α that our rule picks
 
@@ -77,8 +78,8 @@ alt = "The same fits as rates per cell. They follow the true law only inside the
 nb.show(plots.reconstructions(found.rule, truth, per_cell=True), "per_cell", alt)
 
 # %% [markdown]
-# The rule answers the noise with a large α. That removes most of the blotches, at the price of a fit that
-# is too low.
+# The rule answers the noise with a large α. That shrinks the blotches, but the rates per cell show that
+# they are still there.
 #
 # ## The numbers
 #
@@ -109,10 +110,9 @@ nb.record(visited_error_without_ecm=repeated["visited error"].iloc[0])
 # {glue:text}`fig7/visited_error_caption_1:.0%` at 1% noise. Without $v$, the same noisy cells give
 # {glue:text}`fig7/visited_error_without_ecm:.1%`.
 #
-# The paper's noise is proportional to each field's mean, so it is hundreds of times larger on $v$ than on
-# the cells, and the paper's functional weighs all three alike. In the local model that is harmless: both
-# populations move and digest alike, so $v$ does not depend on the law. Here they adhere differently. The
-# law does shape $v$, and the fit bends the law to follow the noise in $v$.
+# The cause is that of [Figure 5](fig5_local_gompertz.ipynb). The noise on $v$ is hundreds of times that on
+# the cells, and the paper's functional weighs all three alike. Here the two populations adhere differently,
+# so the law shapes $v$, and the fit bends the law to follow that noise.
 #
 # **With noise, the unweighted functional fails in the nonlocal model. The data are not at fault.** Weighing
 # each field by its noise, as [our method](../book/bayes.md) does, is the remedy.

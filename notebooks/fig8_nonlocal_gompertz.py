@@ -76,7 +76,7 @@ alt = "The same fits as rates per cell. They follow the true law only inside the
 nb.show(plots.reconstructions(found.rule, truth, per_cell=True), "per_cell", alt)
 
 # %% [markdown]
-# The rule again trades the blotches for a fit that is too low.
+# The rule again picks the largest α of the ladder, which shrinks the blotches without removing them.
 #
 # ## The numbers
 #
@@ -87,25 +87,8 @@ nb.table(found.table)
 nb.record_fits(found.table)
 
 # %% [markdown]
-# ## Leaving out the ECM
-#
-# To find the cause, we repeat one noisy fit at the caption's α with a single change: the measured $v$ is
-# left out of the misfit.
-
-# %%
-level = studies.label(min((noise for noise in noise_levels if noise), default=0))
-cells_only = {f"{level}, no v": studies.without_ecm(found.caption[level])}
-alt = "Without the noisy ECM data, the fit follows the true law where cells went."
-nb.show(plots.reconstructions(cells_only, truth, per_cell=True), "without_ecm", alt)
-nb.table(repeated := studies.table(cells_only, truth))
-
-# %% tags=["remove-cell"]
-nb.record(visited_error_without_ecm=repeated["visited error"].iloc[0])
-
-# %% [markdown]
 # At 1% noise and the caption's α the visited error is {glue:text}`fig8/visited_error_caption_1:.0%`,
-# against {glue:text}`fig7/visited_error_caption_1:.0%` in Figure 7. Without $v$ it is
-# {glue:text}`fig8/visited_error_without_ecm:.1%`.
+# against {glue:text}`fig7/visited_error_caption_1:.0%` in Figure 7.
 #
 # **The growth rule changes little here too.** The noise on $v$ spoils the fit for the reason given under
 # Figure 7.

@@ -24,6 +24,8 @@
 # | threshold | $0.3c_1$ if $v > 0.7$, else 0 | a jump, which our smooth prior does not expect |
 
 # %% tags=["hide-cell"]
+import pandas as pd
+
 import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots, studies
@@ -40,6 +42,7 @@ one_variable: list[str] = [
 two_variables: list[str] = ["bump/iii", "ridge/iii"]  # laws, each with its case
 noise_levels: list[float] = [0.01, 0.03]  # the paper's δ
 seeds: int = 1  # draws of the noise at each level
+survey_methods: list[str] = ["bayes"]  # add tikhonov, which is slow on the survey
 n: int = 129  # nodes along a side
 c2_growth: str = "logistic"  # or gompertz
 D1: float = ml.Model.D1  # diffusion of primary cells
@@ -57,9 +60,12 @@ L: float = ml.Model.L  # side of the tissue
 
 # %%
 nb = kit.Notebook("scorecard", globals())
-plan = {"paper": one_variable + two_variables, "broad": one_variable, "survey": two_variables}
-trials = [f"{design}/{law}" for design, laws in plan.items() for law in laws]
-card = studies.scorecard(nb.model, trials, noise_levels, seeds, n)
+single = [f"paper/{law}" for law in one_variable + two_variables] + [
+    f"broad/{law}" for law in one_variable
+]
+survey = [f"survey/{law}" for law in two_variables]
+surveyed = studies.scorecard(nb.model, survey, noise_levels, seeds, n, survey_methods)
+card = pd.concat([studies.scorecard(nb.model, single, noise_levels, seeds, n), surveyed])
 
 # %% [markdown]
 # **Coverage** is the share of the box on which the 95% interval holds the true law. **Half-width** is the
@@ -87,7 +93,9 @@ nb.table(studies.side_by_side(card, "broad", ["visited error", "box error", "cov
 #
 # ## The survey
 #
-# The feasible error is the box error over the states with $c_1 + v \le K_c$.
+# The feasible error is the box error over the states with $c_1 + v \le K_c$. The paper's method is made for
+# one snapshot, and is left out here: its unweighted sum all but ignores the faint early snapshots, and is
+# slow to minimise. The parameter `survey_methods` adds it.
 
 # %%
 nb.table(

@@ -116,3 +116,19 @@ def test_the_gaussian_posterior_matches_sampling():
     check, effective = verification.sample_posterior(fit, np.array([0.05, 0.3]), np.full(2, 0.5), 400)
     assert effective > 200
     np.testing.assert_allclose(check["sampled sd"], check["Gaussian sd"], rtol=0.2)
+
+
+@pytest.mark.parametrize("keep", ["every second", "a random fifth"])
+def test_scattered_data_are_judged_too(broad, keep):
+    data, (i, j) = broad.measure(0.01)[0], np.indices((49, 49))
+    kept = (i % 2 + j % 2 == 0) if keep == "every second" else np.random.default_rng(0).random(i.shape) < 0.2
+    sparse = replace(data, fields=np.where(kept, data.fields, np.nan))
+    assert studies.quiet_fit(MODEL, sparse, "ii", None, "bayes").adequate
+    assert not studies.quiet_fit(MODEL, replace(sparse, t=8.0), "ii", None, "bayes").adequate
+
+
+@pytest.mark.parametrize(("method", "bound"), [("tikhonov", 0.2), ("bayes", 0.05)])
+def test_another_carrying_capacity(method, bound):
+    model = ml.Model(K_c=3, rho=0.7, eta1=0.01, eta2=0.01)
+    made = ml.experiment(model, lambda c1, v: 0.1 * c1 * v, "broad", 32, refine=1)
+    assert ml.visited_error(ml.reconstruct(model, made.measure(0.01), "iii", method=method).law, made.runs) < bound

@@ -214,3 +214,8 @@ def test_bad_runs_name_their_cause(options, cause):
 def test_bad_constants_are_named(setting):
     with pytest.raises(ValueError, match=next(iter(setting))):
         ml.Model(**setting)
+
+
+def test_a_law_that_takes_absent_cells_warns():
+    with pytest.warns(UserWarning, match="cells that are not there"):
+        ml.simulate(ml.Model(), lambda c1, v: 0.3 * v, n=33)

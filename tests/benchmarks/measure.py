@@ -134,7 +134,7 @@ def reconstructions(unit):
 
 def papers_recipe():
     """One iteration of SciPy's least squares with finite differences in case (i), on a tenth of the time span."""
-    space, u, calls = basis.elements(MODEL, "i"), ml.paper_initial(N), []
+    space, u, calls = basis.elements(MODEL, "i", 0.0625), ml.paper_initial(N), []
     data = ml.simulate(MODEL, ml.linear_law(), 1.5).final
 
     def residuals(m):
