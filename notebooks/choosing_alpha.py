@@ -92,7 +92,8 @@ nb.record(**{f"worst_{rule}": scored["visited error"][:, rule].max() for rule in
 #
 # The textbook rule oversmooths noisy data. The noise on $v$ fills the plain residual, so a fit can be far
 # off in the cells and still pass. On exact data the danger is the opposite one: only the error of the mesh
-# is left, and a rule that takes it for signal picks too small an α.
+# is left, and GCV and the textbook rule take it for signal and pick too small an α. The L-curve does well
+# here, with no noise level at all. That 3% noise beats exact data at middling α is luck: this draw happens
+# to offset the error of the mesh.
 #
-# **Use a rule that weighs each field by its noise, and distrust any feature that moves when α changes
-# tenfold.**
+# **Use our rule or the L-curve, and distrust any feature that moves when α changes tenfold.**

@@ -107,8 +107,9 @@ nb.table(studies.table({"survey": fit}, survey.runs))
 #
 # That first snapshot leans on the paper's noise model, in which the noise shrinks with the signal. A real
 # detector has a floor. With a floor of 0.001 in density the faint early mutants are lost, and the survey's
-# expected doubt rises to {glue:text}`designs/survey_floor:.0%`. Its late snapshots then carry the result.
-# The survey also assumes that the switch $\omega(t)$ is known even in its early tail.
+# expected doubt rises to {glue:text}`designs/survey_floor:.0%`. Its late snapshots then carry the result,
+# and three late ones of the same dish do a little better. The survey also assumes that the switch
+# $\omega(t)$ is known even in its early tail.
 #
 # ## Advice to an experimenter
 #

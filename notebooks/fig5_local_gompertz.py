@@ -53,8 +53,8 @@ alt = "The true law and its reconstructions from exact and noisy data, at the ca
 nb.show(plots.reconstructions(found.caption, truth), "caption", alt)
 
 # %% [markdown]
-# With exact data the picture is that of Figure 4. With noise, the fits also grow patches along the left
-# edge, at states that no cell visits.
+# With exact data the picture is that of Figure 4. With noise, the fits also grow patches at states that
+# hardly any cell visits, above all along the left edge, where they make mutants out of empty tissue.
 #
 # ## At the α that our rule picks
 
@@ -103,8 +103,8 @@ nb.record(visited_error_without_ecm=repeated["visited error"].iloc[0])
 # %% [markdown]
 # At the caption's α the visited error is {glue:text}`fig5/visited_error_caption_0:.1%` with exact data, but
 # {glue:text}`fig5/visited_error_caption_1:.0%` at 1% noise, against
-# {glue:text}`fig4/visited_error_caption_1:.1%` in Figure 4. Without $v$, the same noisy cells give
-# {glue:text}`fig5/visited_error_without_ecm:.1%`.
+# {glue:text}`fig4_local_case_iii.ipynb::fig4/visited_error_caption_1:.1%` in Figure 4. Without $v$, the
+# same noisy cells give {glue:text}`fig5/visited_error_without_ecm:.1%`.
 #
 # The paper's noise is proportional to each field's mean, so it is hundreds of times larger on $v$ than on
 # the cells, and the paper's functional weighs all three alike. In Figure 4 that was harmless, because $v$

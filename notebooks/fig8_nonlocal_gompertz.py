@@ -88,7 +88,7 @@ nb.record_fits(found.table)
 
 # %% [markdown]
 # At 1% noise and the caption's α the visited error is {glue:text}`fig8/visited_error_caption_1:.0%`,
-# against {glue:text}`fig7/visited_error_caption_1:.0%` in Figure 7.
+# against {glue:text}`fig7_nonlocal_case_iii.ipynb::fig7/visited_error_caption_1:.0%` in Figure 7.
 #
 # **The growth rule changes little here too.** The noise on $v$ spoils the fit for the reason given under
 # Figure 7.

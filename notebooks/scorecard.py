@@ -78,9 +78,10 @@ nb.table(studies.side_by_side(card, "paper", ["visited error", "box error", "cov
 
 # %% [markdown]
 # On the paper's two laws our visited error is at most {glue:text}`scorecard/paper_visited:.1%`, and
-# Tikhonov's at most {glue:text}`scorecard/paper_visited_tikhonov:.1%`. Neither method can mend the box
-# error. Ours is small on the linear law only because a smooth prior carries a constant rate onwards. On the
-# bump in case (ii) Tikhonov's is the smaller, because its guess of zero happens to be right.
+# Tikhonov's at most {glue:text}`scorecard/paper_visited_tikhonov:.1%`. Tikhonov's method fails outright on
+# the convex law, which bends too much for its mesh. Neither method can mend the box error. Where ours is
+# small, as on the linear law, a smooth prior has made a lucky guess. On the bump in case (ii) Tikhonov's is
+# the smaller, because its guess of zero happens to be right.
 #
 # ## A broad tumour
 
@@ -120,8 +121,8 @@ nb.record(**studies.headlines(card))
 # ## Where we do badly
 #
 # - **A jump.** On the threshold law our visited error reaches {glue:text}`scorecard/threshold_visited:.0%`.
-#   A smooth prior rounds the step and rings beside it. It is left out of the maxima above, but not out of
-#   the coverage.
+#   A smooth prior rounds the step, and can miss it altogether: this is where the coverage is worst. It is
+#   left out of the maxima above, but not out of the coverage.
 # - **Laws that are large where cells were only briefly.** Over all the smooth laws, our visited error in
 #   the paper's experiment reaches {glue:text}`scorecard/smooth_visited:.1%`.
 # - **The box, in the paper's experiment.** Our error there reaches {glue:text}`scorecard/paper_box:.0%`.

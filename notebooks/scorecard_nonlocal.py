@@ -10,9 +10,9 @@
 # # Scorecard for the nonlocal model
 #
 # Do the [scorecard's](scorecard.ipynb) figures hold when cells adhere? It is a harder test. The grid's
-# error is about {glue:text}`fig6/grid_error:.0%`, far above the noise on the cells, and the data again come
-# from a grid twice as fine. These fits are slow, so the book runs our method alone, at one noise level; the
-# parameters run more.
+# error is about {glue:text}`fig6_sectors.ipynb::fig6/grid_error:.0%`, far above the noise on the cells, and
+# the data again come from a grid twice as fine. These fits are slow, so the book runs our method alone, at
+# one noise level; the parameters run more.
 
 # %% tags=["hide-cell"]
 import mutation_lib as ml
@@ -65,7 +65,10 @@ nb.record(**studies.headlines(card))
 # With a broad tumour the box error reaches {glue:text}`scorecard_nonlocal/broad_box:.1%`, and the survey's
 # feasible error is {glue:text}`scorecard_nonlocal/survey_feasible:.1%`. The intervals cover
 # {glue:text}`scorecard_nonlocal/coverage:.0%` of the box on average, with a median half-width of
-# {glue:text}`scorecard_nonlocal/half_width:.1%`.
+# {glue:text}`scorecard_nonlocal/half_width:.1%`. They are not always wide enough: the least coverage is
+# {glue:text}`scorecard_nonlocal/least_coverage:.0%`, in a fit whose error is under 1%.
 #
-# **The method carries over, but the grid's error now sets the accuracy.** A finer grid would help more than
-# a quieter detector.
+# The paper's tumour fares worst, on the bump. Its core is dense and barely resolved, and the true law is
+# zero there, so a small error in the rate counts for much.
+#
+# **The method carries over, but is less accurate on the paper's tumour, and its intervals are less safe.**
