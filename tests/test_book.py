@@ -27,6 +27,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     page, problems = browser.new_page(viewport={"width": 390, "height": 800}), []
+    page.set_default_timeout(15_000)
     page.route("http*://**", lambda route: route.abort())  # an outside request becomes a failed one
     page.on("requestfailed", lambda request: problems.append(request.url))
     page.on("pageerror", lambda error: problems.append(str(error)))
@@ -41,7 +42,8 @@ def test_page(page, name):
     page.wait_for_function("[...document.querySelectorAll('.math')].every(e => e.querySelector('mjx-container'))")
     assert page.locator("mjx-merror").count() == 0
     text = page.locator("article").first.text_content()
-    assert not [mark for mark in ("{glue", "nan%", "$") if mark in text.replace("$(", "") and "explorer" not in text]
+    prose = " ".join(page.locator("article :is(p, td)").all_text_contents())
+    assert not [mark for mark in ("{glue", "nan%", "$") if mark in prose]
     assert page.evaluate(
         "[...document.querySelectorAll('article img')].every(e => e.naturalWidth && e.alt.includes(' '))"
     )
