@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Figure 2: a law of $c_1$ alone
+# # Figure 2: a law of the cells alone
 #
 # Can one snapshot recover a law that depends only on the primary cells? This is case (i) of the local
 # model. The data come from $Q = \delta_0 c_1$, and the fit seeks any function $m(c_1)$.
