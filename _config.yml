@@ -34,5 +34,4 @@ sphinx:
     html_static_path: [book/static]
     html_theme_options: {navbar_persistent: [], use_download_button: false}
     napoleon_use_ivar: true
-    numfig: false  # "Figure 2" always means the paper's
     nb_render_markdown_format: myst
