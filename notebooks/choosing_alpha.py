@@ -68,7 +68,7 @@ kit.explorer(ladders, picks.loc["discrepancy"].to_dict(), truth)
 #
 # The last two need no noise level. Each can be passed to `reconstruct` as `rule=`.
 
-# %%
+# %% tags=["ill-conditioned"]
 tables = {name: studies.table(fits, truth) for name, fits in ladders.items()}
 errors = pd.DataFrame({name: table["visited error"] for name, table in tables.items()}).rename_axis("α")
 nb.show(

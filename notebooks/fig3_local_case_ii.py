@@ -77,7 +77,7 @@ nb.show(plots.reconstructions(found.rule, truth), "rule", alt)
 #
 # [Reading a reconstruction](reading) explains the marks and the columns.
 
-# %%
+# %% tags=["ill-conditioned"]
 nb.table(found.table)
 nb.record_fits(found.table)
 

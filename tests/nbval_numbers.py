@@ -5,8 +5,9 @@ import re
 
 from nbval.plugin import IPyNbCell
 
-RELATIVE = 1e-3  # of a printed number, on top of one unit in its last decimal place
+RELATIVE = 1e-4  # of a printed number, on top of one unit in its last decimal place
 GLUED = 2e-2  # of a number that the text quotes: it is stored whole, but quoted to two digits or so
+LOOSE = 0.1  # in a cell tagged "ill-conditioned": at the least α, round-off decides where a fit stops
 NUMBER = re.compile(r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)")
 
 os.environ["TQDM_DISABLE"] = "1"  # a progress bar holds times
@@ -27,10 +28,12 @@ def close(stored: str, fresh: str, relative: float = RELATIVE) -> bool:
 
 def compare_outputs(self, test, ref, skip_compare=None, exactly=IPyNbCell.compare_outputs):
     """Replace each fresh text that is close by the stored one, so that nbval reports only the rest."""
+    loose = LOOSE * ("ill-conditioned" in self.cell.metadata.get("tags", []))
     for fresh, stored in zip(test, ref, strict=False):
         new, old = fresh.get("data", fresh), stored.get("data", stored)  # printed text has no "data"
         for key in new.keys() & old.keys():
-            if "text" in key and close(old[key], new[key], GLUED if "papermill.record" in key else RELATIVE):
+            relative = max(GLUED if "papermill.record" in key else RELATIVE, loose)
+            if "text" in key and close(old[key], new[key], relative):
                 new[key] = old[key]
     return exactly(self, test, ref, skip_compare)
 

@@ -52,7 +52,8 @@ def run(*words, cwd, **env):
 def test_committed_notebook(path):
     assert faults(path) == []
     (cell,) = (cell for cell in execution.read(path).cells if "parameters" in cell.metadata.get("tags", []))
-    assert all(re.fullmatch(r"\w+: \S+ = [^=]+  # [^=]+", line) for line in cell.source.splitlines())
+    lines = re.split(r"\n(?=\w)", cell.source)  # a long list goes on over several
+    assert all(re.fullmatch(r"\w+: \S+ = [^=]+  # [^=]+", line) for line in lines)
 
 
 def test_every_script_has_its_notebook():
@@ -76,7 +77,7 @@ def test_a_pair_out_of_sync_is_caught(copy):
     assert faults(copy) == ["out of sync"]
 
 
-@pytest.mark.parametrize(("constant", "factor"), [("D1", 1 + 1e-6), ("D1", 1.01), ("eta2", 1.01), ("mu_c", 1.01)])
+@pytest.mark.parametrize(("constant", "factor"), [("D1", 1 + 1e-6), ("D1", 1.01), ("t_s", 1.01), ("mu_c", 1.01)])
 def test_nbval_passes_round_off_and_fails_one_per_cent(copy, constant, factor):
     copy.write_text(copy.read_text("utf-8").replace(f"ml.Model.{constant}", f"{factor} * ml.Model.{constant}"), "utf-8")
     done = run("pytest", "-c", ROOT / "pyproject.toml", "--nbval", "--nbval-current-env", copy, cwd=ROOT)
@@ -88,7 +89,7 @@ def test_nbval_passes_round_off_and_fails_one_per_cent(copy, constant, factor):
     ("stored", "fresh", "same"),
     [
         ("a 1.23 b", "a  1.24 b", True),
-        ("0.0396165", "0.0396300", True),
+        ("0.0396165", "0.0396190", True),
         ("0.0396165", "0.0397", False),
         ("1e-05", "1e-04", False),
         ("1.20e-05", "1.23e-05", False),
