@@ -56,7 +56,7 @@ nb.table(narrow := studies.table({"paper": fits["paper"]}, made["paper"].runs))
 # %% [markdown]
 # The thin lines are draws from the posterior: laws that the data cannot tell apart. They agree where cells
 # went and part company beyond. The fit there is a guess, and the band says so. This time the guess is
-# lucky, with a box error of {glue:text}`intervals/box_paper:.0%`; other seeds do far worse.
+# lucky, with a box error of {glue:text}`intervals/box_paper:.0%`. Noisier data can do far worse.
 
 # %%
 alt = "With a broad tumour the interval is a thin ribbon around the true law over the whole range."
