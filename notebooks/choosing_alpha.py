@@ -111,7 +111,8 @@ for rule, worst in scored.groupby(level=1).max().iterrows():
 # offset the error of the mesh. Our rule has a weakness of its own, which [the scorecard](scorecard.ipynb)
 # shows on a law that bends too much for the mesh.
 #
-# **On this problem, use our rule or the L-curve, and distrust any feature that moves when α changes tenfold.**
+# **For this narrow bump, our rule and the L-curve both do well. Distrust any feature that moves when α changes
+# tenfold, and any stretch of zeros, which may be the penalty's guess.**
 #
 # ## Further reading
 #

@@ -73,5 +73,5 @@ nb.record(
 # for Heun's. The paper's grid is {glue:text}`convergence/grid_error:.2%` from one twice as fine. Heun's
 # method at $\Delta t = 0.025$ adds only {glue:text}`convergence/heun_error:.4%`.
 #
-# **The grid, not the time step, limits the accuracy.** That is why the default is Heun's method with a step
-# near the stability limit.
+# **With Heun's method the grid, not the time step, limits the accuracy.** That is why it is the default, with a
+# step near the stability limit.

@@ -65,6 +65,11 @@ options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 # noise level we take the α printed in the caption of the paper's figure. Our draft gives no time for the
 # snapshot, so we do all this twice, once for each [reading of its clock](readings). The pictures are ours,
 # and also rest on [a few other choices](our-choices).
+#
+# All our figures keep two kindnesses of the paper's procedure. The data come from the fit's own grid. And
+# "3% noise" is 3% of each field's mean over the whole tissue, which in the short reading is
+# {glue:text}`fig3_local_case_ii.ipynb::fig3/short_noise_share_of_peak:.2%` of the cells' peak. [Figure
+# 3](fig3_local_case_ii.ipynb) tries a camera's noise instead.
 
 
 # %%
@@ -95,7 +100,9 @@ if "short" in readings:
 # %% [markdown]
 # This is close to what the paper describes. The orange band shows the densities at which the cells lived
 # while they could mutate, and it spans nearly the whole range. Exact data give the law back, with a [box
-# error](reading) of {glue:text}`fig2/short_box_error_0:.2%`. With noise the fit strays only at the far right.
+# error](reading) of {glue:text}`fig2/short_box_error_0:.2%`. That is an [inverse crime](finer-data): on data
+# from a finer grid it is {glue:text}`verdicts.ipynb::verdicts/2_short_finer_box_error:.0%`.
+# With noise the fit strays only at the far right.
 # Just a few nodes, at the tumour's centre, were ever that dense, and not for long.
 #
 # One thing differs. The fit at 1% noise is worse than the one at 3%: {glue:text}`fig2/short_box_error_1:.1%`
@@ -134,5 +141,5 @@ if "long" in readings:
 # It is not: at 1% noise the box error is {glue:text}`fig2/box_error_caption_1:.0%` at the paper's α, and
 # {glue:text}`fig2/box_error_rule_1:.0%` at ours. No penalty can supply what the snapshot lacks.
 #
-# **The law is recovered at the densities at which cells mutated: nearly the whole range in the short reading,
-# and only the lowest in the long one.**
+# **The data speak only of the densities at which cells mutated: nearly the whole range in the short reading,
+# and in the long one too narrow a range for the mesh to show a bend.**

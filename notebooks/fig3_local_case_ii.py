@@ -106,6 +106,26 @@ if "short" in readings:
 # greatest at large $v$ [depends on the seed](verdicts.ipynb). The tumour lies across the ripples of the
 # matrix, so its cells sample every $v$ at once, and there is little left for a penalty to decide.
 #
+# The paper's noise is gentle on the cells. Here is the noisiest fit again, with a camera's {term}`noise floor`
+# in its place: 0.003 of a full tissue's density, at every node.
+
+# %%
+if "short" in readings:
+    fit, camera = fits[studies.label(max(noise_levels))], ml.Noise(floor=0.003)
+    data = ml.add_noise(truth.snapshot, camera, seed)
+    by_camera = studies.refit(fit, data=data, noise=camera)
+    nb.table(studies.report({"paper's noise": fit, "camera's": by_camera}, truth))
+
+# %% tags=["remove-cell"]
+if "short" in readings:
+    to_peak = max(noise_levels) * truth.snapshot.means / truth.final.max(axis=(1, 2))
+    nb.record(short_noise_share_of_peak=to_peak[:2].max())
+    nb.record(short_floor_box_error=ml.box_error(by_camera.law, truth))
+    nb.record(short_peak_c2=truth.final[1].max())
+
+# %% [markdown]
+# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so the floor all but drowns them.
+#
 # ## The long reading
 #
 # The bump is narrower here, with $\kappa = 0.5$ in place of 1, and the matrix has time to regrow to $v = 1$.
@@ -165,5 +185,5 @@ if "long" in readings:
 # bump happens to be zero too. With $\kappa = 1$ it is not, and [the error is far
 # larger](snapshot_time.ipynb).
 #
-# **Case (ii) works in both readings. In the long one, with our narrow bump, it needs a larger α or, less
-# safely, an early stop.**
+# **With the paper's noise, case (ii) works in the short reading. The long one shows the law only in thick
+# matrix, and needs a larger α or, less safely, an early stop.**

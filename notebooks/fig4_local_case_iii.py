@@ -139,5 +139,5 @@ if "long" in readings:
 # {glue:text}`fig4/cell_error_rule_0:.1%`. With noise the paper's α does better than ours:
 # {glue:text}`fig4/cell_error_caption_1:.1%` against {glue:text}`fig4/cell_error_rule_1:.1%` at 1%.
 #
-# **A general law is recovered where cells mutated. In both readings it stays unknown in the corner that no
-# tissue reaches.** [A different experiment](designs.ipynb) reaches further.
+# **A general law is recovered where most cells mutated, and fades where few did. In both readings it stays
+# unknown in the corner that no tissue reaches.** [A different experiment](designs.ipynb) reaches further.

@@ -170,5 +170,5 @@ if "long" in readings:
 # it does, and the fit bends the law to follow the noise in $v$. Without $v$, the same noisy cells give a cell
 # error of {glue:text}`fig5/cell_error_without_ecm:.1%`.
 #
-# **The growth rule changes little in the short reading, or with exact data at the same α. In the long reading
-# it lets the noise on $v$ into the fit.**
+# **Gompertz growth lets the noise on $v$ into the fit. At the caption's α that is harmless in the short
+# reading, but not in the long one.**

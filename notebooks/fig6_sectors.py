@@ -93,4 +93,4 @@ nb.record(
 # {glue:text}`fig6/gap_order:.1f` in $\Delta x$. The last table shows that the grid itself is
 # {glue:text}`fig6/grid_error:.1%` from one twice as fine.
 #
-# **The two rules converge together, and they differ by about the grid's own error.**
+# **The two rules converge as grid and rings are refined, and differ by about the grid's own error or less.**

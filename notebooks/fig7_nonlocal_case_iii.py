@@ -122,8 +122,8 @@ if "long" in readings:
 # like the penalty's guess.
 #
 # With noise the cell error is {glue:text}`fig7/cell_error_caption_1:.0%` at 1% and
-# {glue:text}`fig7/cell_error_caption_3:.0%` at 3%. It grows no faster than the noise, so the loss is gradual,
-# as the paper says. But it is already large at 1%. The true law is tiny along the whole arc, so even a
+# {glue:text}`fig7/cell_error_caption_3:.0%` at 3%. A fit of zero would score 100%, so these fits have lost the
+# law, where the paper reports a gradual loss. The true law is tiny along the whole arc, so even a
 # faint blotch in a fit outweighs it. The error maps are drawn on that small scale.
 #
 # [Our rule](our-rule) picks the largest of the twelve values of α, which helps, but is no cure:

@@ -133,8 +133,8 @@ nb.record(share_iii=check.loc["iii", "informed share"])
 # ## The inverse crime
 #
 # It is tempting to test a method on data made by its own discretisation. Some trial law then fits them
-# perfectly, and the method looks better than it is. This is known as the *inverse crime*. Here we commit it on
-# purpose. One data set comes from the bump itself, and the other from its *interpolant*, the straight lines
+# perfectly, and the method looks better than it is. This is known as the *inverse crime*. It has two halves, the
+# law's mesh and the grid in space. Here we try the first. One data set comes from the bump itself, and the other from its *interpolant*, the straight lines
 # through its values on the law's mesh. Both are exact, and
 # both are fitted at α = 10⁻¹².
 
@@ -152,11 +152,11 @@ nb.record(honest=honest, crime=criminal)
 
 # %% [markdown]
 # The crime gives a box error of {glue:text}`identifiability/crime:.1%`, where data from the bump give
-# {glue:text}`identifiability/honest:.0%`. Nature does not use our mesh, so the paper makes its data from
-# the law itself, and so does this book. The tests of our own method also make them on a finer grid than the fit's.
+# {glue:text}`identifiability/honest:.0%`. The paper's figures, and ours, escape this half only where the
+# true law is curved, and [all commit the other](finer-data).
 #
 # **One late snapshot of the paper's tumour holds a handful of numbers about the law, and the fit can say
-# which.**
+# where they fix a smooth one.**
 #
 # ## Further reading
 #

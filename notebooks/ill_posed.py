@@ -206,7 +206,7 @@ nb.record(rule_cell_error=ml.cell_error(fit.law, truth))
 # α = {glue:text}`ill_posed/alpha:.0e`, with a box error of {glue:text}`ill_posed/rule_box_error:.1%`.
 # [Choosing α](choosing_alpha.ipynb) compares the rules.
 #
-# **A snapshot fixes only a few combinations of the unknowns. The penalty decides the rest.**
+# **This late snapshot fixes only a few combinations of the unknowns. The penalty decides the rest.**
 #
 # ## A curved valley
 #

@@ -14,6 +14,8 @@
 # local model.
 
 # %% tags=["hide-cell"]
+import numpy as np
+
 import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots, studies
@@ -66,13 +68,13 @@ nb.table(errors)
 nb.record(**studies.flatten(errors[["box error", "cell error"]]))
 
 # %% [markdown]
-# **With the switch counted in steps (blue), an early snapshot does well and a late one badly.** In case (i)
+# **With the switch counted in steps (blue), the paper's fit does well early and badly late.** In case (i)
 # the box error is {glue:text}`time/short_i_any_0p1_box_error:.1%` at $T = 0.1$, and already
 # {glue:text}`time/short_i_any_1p0_box_error:.0%` at $T = 1$. Case (ii) holds out until $T$ is near 10. So an
 # open switch is not enough: the snapshot must also come soon.
 #
-# **With the switch as printed (orange), an early snapshot fails.** The switch is then about a thousandth
-# open, and there are next to no mutants. By the time it opens the tumour is thin, so the box error of case
+# **With the switch as printed (orange), the paper's fit of an early snapshot fails**, for [a reason that can
+# be mended](unweighted). By the time the switch opens the tumour is thin, so the box error of case
 # (i) is at best about {glue:text}`time/long_i_any_0p1_box_error:.0%`.
 #
 # **The narrow bump flatters a late snapshot.** With $\kappa = 0.5$ the true law is zero in thin matrix, which
@@ -80,10 +82,37 @@ nb.record(**studies.flatten(errors[["box error", "cell error"]]))
 # {glue:text}`time/long_ii_0p5_15p0_box_error:.1%`, but with $\kappa = 1$ it is
 # {glue:text}`time/long_ii_1p0_15p0_box_error:.0%`. In the short reading it is small for both.
 #
-# **No choice rescues the box in case (iii).** The corner of dense cells in thick matrix is never reached. The
+# **No point on the map rescues the box in case (iii).** The corner of dense cells in thick matrix is never reached. The
 # cell error, which leaves that corner out, is {glue:text}`time/short_iii_1p0_0p1_cell_error:.0%` in the short
 # reading and {glue:text}`time/long_iii_0p5_15p0_cell_error:.1%` in the long one. That does not make the long
 # one better. The two are measured on very different sets of states, as the next picture shows.
+#
+# (unweighted)=
+# ## A faint signal in an unweighted misfit
+#
+# At $T = 0.1$ the printed switch is a thousandth open, and there are few mutants. That alone does no harm, as
+# the paper's noise shrinks with them. But its misfit weighs all fields alike, so the far larger noise on $c_1$
+# drowns what $c_2$ says. We fit the same data of case (ii) to $c_2$ alone, and by [our Bayesian
+# method](../book/bayes.md), which weighs each field by its noise.
+
+# %%
+law = ml.bump_law(delta_0, short.kappa)
+truth = ml.simulate(long.model, law, 0.1, n)
+data = ml.add_noise(truth.snapshot, noise, seed)
+mutants = ml.Snapshot(data.fields * [[[np.nan]], [[1]], [[np.nan]]], data.t)
+fits = {"unweighted": studies.quiet_fit(long.model, data, "ii", noise)}
+fits["c2 alone"] = studies.refit(fits["unweighted"], data=mutants, alpha=None)
+fits["Bayesian"] = studies.refit(fits["unweighted"], method="bayes", alpha=None)
+by_weights = studies.report(fits, truth)[["box error", "cell error"]]
+nb.table(by_weights)
+
+# %% tags=["remove-cell"]
+nb.record(**studies.flatten(by_weights))
+
+# %% [markdown]
+# The cell error falls from {glue:text}`time/unweighted_cell_error:.0%` to
+# {glue:text}`time/c2_alone_cell_error:.1%` and {glue:text}`time/Bayesian_cell_error:.1%`. The law was in the
+# data all along.
 #
 # ## Why an early snapshot tells more
 #
@@ -98,7 +127,6 @@ nb.record(**studies.flatten(errors[["box error", "cell error"]]))
 # then little more than fitting a surface to scattered points.
 
 # %% alt="Early mutants form two sharp patches, and late ones a smooth round blob. The region of states that the cells occupied shrinks to a sliver with the switch as printed." figure="time_traces"
-law = ml.bump_law(delta_0, short.kappa)
 runs = {f"in steps, T = {T}": ml.simulate(short.model, law, T) for T in (0.1, 1, 15)}
 runs["as printed, T = 15"] = ml.simulate(long.model, law, 15)
 plots.traces(runs)
@@ -113,9 +141,8 @@ nb.table(ml.verification.totals(runs))
 # says where its cells were born. The bottom row shows the second. As the tumour thins and the matrix regrows,
 # the cells' states move towards the top left. If the switch opens late, that sliver is all they can report.
 #
-# An early snapshot has a price that this map hides. It holds very few mutants, and the paper's noise shrinks
-# with each field's mean. A real detector has a least noise, below which they would be lost; [Designing a
-# better experiment](designs.ipynb) allows for that.
+# An early snapshot has a price that this map hides. A real detector's noise does not shrink with the mutants,
+# and [drowns them](fig3_local_case_ii.ipynb) if they are few. [Designing a better experiment](designs.ipynb)
+# allows for that.
 #
-# **A snapshot tells most when it is taken soon after the cells begin to mutate, while the tumour still holds
-# many different states.**
+# **A snapshot tells most once the mutants stand clear of the noise, and before they mix or the tumour thins.**

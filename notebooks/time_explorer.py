@@ -62,12 +62,13 @@ kit.time_explorer(fits, truths)
 # it was visited: the cell error is {glue:text}`moving/early_1p0_cell_error:.1%` at $T = 1$ and
 # {glue:text}`moving/early_15p0_cell_error:.0%` at $T = 15$.
 #
-# **With the late switch and this wide bump, no time is good.** At first there are next to no mutants, and the fit is mostly noise. By
+# **With the late switch and this wide bump, no time suits the paper's method.** At first [the noise on $c_1$
+# drowns the few mutants](unweighted). By
 # the time the switch opens, the cells have left the thin matrix, whose states turn grey. The fit then finds the
 # right of the law alone. Its box error is at best {glue:text}`moving/late_least_box_error:.0%`, and
 # {glue:text}`moving/late_15p0_box_error:.0%` at $T = 15$.
 #
-# **A state must be visited while the switch is open, and its mutants seen before they have mixed.**
+# **A state must give enough mutants to stand out in the misfit, and they must be seen before they have mixed.**
 #
 # Here are the errors behind the sliders. Each comes from one draw of the noise, so they do not change smoothly.
 

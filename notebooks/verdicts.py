@@ -14,6 +14,11 @@
 # seeds, and then varies those choices. [The paper and this book](../book/paper.md) draws the verdicts.
 
 # %% tags=["hide-cell"]
+from itertools import product
+
+import pandas as pd
+
+import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots, studies
 
@@ -55,7 +60,7 @@ by_figure = studies.spread(repeats, ["figure", "reading"], errors)
 nb.table(by_figure)
 
 # %% [markdown]
-# In the short reading every seed tells the same story. In the long one the errors scatter wherever the fit
+# In the short reading the cell errors are small on every seed. In the long one the errors scatter wherever the fit
 # follows the noise. Figure 2 at 3% noise, with α = 10⁻¹², looked tame on seed 0, but on these seeds its box
 # error runs from {glue:text}`verdicts/2_long_3_box_error_least:.0%` to
 # {glue:text}`verdicts/2_long_3_box_error_most:.0%`.
@@ -75,6 +80,30 @@ nb.table(where)
 # For Figure 2 that is so on every seed, and plainly so in the short reading. For Figure 3 in the short
 # reading it is so on some seeds, while on others the error is spread evenly. In the long reading its error
 # lies at the other end.
+#
+# (finer-data)=
+# ## Data from a finer grid
+#
+# The figures follow the paper, and make their data on the fit's own grid. That hides the grid's error from
+# the fit, and is an {term}`inverse crime`. Figure 2 commits it in full, as its true law is a line, which the
+# mesh holds exactly. Here are the fits of exact data again, beside fits of data from a grid twice as fine.
+
+# %% tags=["ill-conditioned"]
+by_grid = {}
+for figure, (reading, size) in product([2, 3, 4, 5], [(short, n), (long, n_long)]):
+    truth, fits = studies.repeat(figure, reading, [0], [0], size)
+    finer = ml.experiment(truth.model, truth.law, "paper", size, T=reading.T)
+    pair = {"own": fits[0, 0], "finer": studies.refit(fits[0, 0], data=finer.exact)}
+    by_grid[figure, reading.name] = studies.report(pair, truth)[errors].stack()
+by_grid = pd.DataFrame(by_grid).T.rename_axis(["figure", "reading"])
+nb.table(by_grid)
+
+# %% [markdown]
+# In the short reading, Figure 2's box error rises from {glue:text}`verdicts/2_short_own_box_error:.2%` to
+# {glue:text}`verdicts/2_short_finer_box_error:.0%`, and Figure 3's from
+# {glue:text}`verdicts/3_short_own_box_error:.2%` to {glue:text}`verdicts/3_short_finer_box_error:.1%`. So the
+# grid's error costs them more than the paper's noise does. In the long reading all four fits are poor on
+# finer data, even where the cells were.
 #
 # ## When to stop
 #
@@ -142,7 +171,7 @@ for table in (by_change, by_rule):
     nb.record(**studies.flatten(table))
 
 # %% tags=["remove-cell", "ill-conditioned"]
-for table in (by_figure, where):
+for table in (by_figure, where, by_grid):
     nb.record(**studies.flatten(table))
 
 # %% tags=["remove-cell", "stopped-early"]
@@ -152,5 +181,6 @@ nb.record(**studies.flatten(by_stop))
 # Neither picks so small an α. The textbook form sees little but the noise on $v$, so it accepts a fit that
 # all but ignores the mutants. The paper's own test may differ from both.
 #
-# **The short reading's errors change little from seed to seed. The long reading's failures shrink, but do not
+# **The short reading's cell errors stay small on every seed, but owe much to the inverse crime.
+# The long reading's failures shrink, but do not
 # all vanish, when we change our own choices.**
