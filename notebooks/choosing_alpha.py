@@ -104,12 +104,12 @@ for rule, worst in scored.groupby(level=1).max().iterrows():
 # for our rule, {glue:text}`alpha/worst_cell_morozov:.0%` for the textbook one,
 # {glue:text}`alpha/worst_cell_lcurve:.1%` for the L-curve and {glue:text}`alpha/worst_cell_gcv:.0%` for GCV.
 #
-# The textbook rule picks too large an α for noisy data. The noise on $v$ fills the plain residual, so a fit can be far off
-# in the cells and still pass. On exact data the danger is the opposite one: only the error of the mesh is
-# left, and GCV and the textbook rule take it for signal and pick too small an α. The L-curve does well for the
-# cells, with no noise level at all. That 3% noise beats exact data at middling α is luck: this draw happens to
-# offset the error of the mesh. Our rule has a weakness of its own, which [the scorecard](scorecard.ipynb)
-# shows on a law that bends too much for the mesh.
+# The textbook rule picks too large an α for noisy data. The noise on $v$ fills the plain residual, so a fit
+# can be far off in the cells and still pass. On exact data the danger is the opposite one: only the error of
+# the mesh is left, and GCV and the textbook rule take it for signal and pick too small an α. The L-curve does
+# well for the cells, with no noise level at all. That 3% noise beats exact data at middling α is luck: this
+# draw happens to offset the error of the mesh. Our rule has a weakness of its own, which [the
+# scorecard](scorecard.ipynb) shows on a law that bends too much for the mesh.
 #
 # **For this narrow bump, our rule and the L-curve both do well. Distrust any feature that moves when α changes
 # tenfold, and any stretch of zeros, which may be the penalty's guess.**

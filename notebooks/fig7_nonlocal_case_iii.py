@@ -170,7 +170,8 @@ if "long" in readings:
 # the Bayesian method. The first is the cleaner test, as it changes nothing but the weights. The second also
 # assumes a smooth law that is zero without cells, and what it shows in the faded corner is that assumption's
 # guess: a lucky one, as the true law goes on linearly in $c_1$. [On other seeds](verdicts.ipynb), both
-# changes also mend Figure 5. Here the data come from the fit's own grid, which flatters every method. [The
-# nonlocal scorecard](scorecard_nonlocal.ipynb) tests ours on data from a finer one.
+# changes also mend Figure 5. [The nonlocal scorecard](scorecard_nonlocal.ipynb) tests our method on data from
+# a finer grid.
 #
-# **The paper's method works with adhesion. In our long reading, noisy data call for less weight on $v$.**
+# **On data from its own grid, the paper's method works with adhesion. In our long reading, noisy data call for
+# less weight on $v$.**

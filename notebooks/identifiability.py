@@ -133,10 +133,10 @@ nb.record(share_iii=check.loc["iii", "informed share"])
 # ## The inverse crime
 #
 # It is tempting to test a method on data made by its own discretisation. Some trial law then fits them
-# perfectly, and the method looks better than it is. This is known as the *inverse crime*. It has two halves, the
-# law's mesh and the grid in space. Here we try the first. One data set comes from the bump itself, and the other from its *interpolant*, the straight lines
-# through its values on the law's mesh. Both are exact, and
-# both are fitted at α = 10⁻¹².
+# perfectly, and the method looks better than it is. This is known as the *inverse crime*. It has two halves,
+# the law's mesh and the grid in space. Here we try the first. One data set comes from the bump itself, and
+# the other from its *interpolant*, the straight lines through its values on the law's mesh. Both are exact,
+# and both are fitted at α = 10⁻¹².
 
 # %% alt="Data from the bump itself give spikes; data from its interpolant give none." figure="identifiability_crime"
 meshed = ml.simulate(model, studies.on_mesh(bump.law, model), T, n)

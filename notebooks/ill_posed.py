@@ -119,10 +119,10 @@ nb.record(noise_c2=fit.sigma[0, 1], noise_v=fit.sigma[0, 2], alpha=fit.alpha)
 
 # %% [markdown]
 # The laws differ by {glue:text}`ill_posed/twin_box_error:.0%` of the true one's size. Yet at no node of any
-# field do the snapshots differ by more than {glue:text}`ill_posed/twin_greatest_gap:.2f` times the noise.
-# All {glue:text}`ill_posed/data_count:,d` values taken together set them
-# {glue:text}`ill_posed/twin_total_gap:.1f` standard deviations apart, which is barely detectable. The reason is that cells met such thin
-# matrix only early on, while the mutation switch was all but shut.
+# field do the snapshots differ by more than {glue:text}`ill_posed/twin_greatest_gap:.2f` times the noise. All
+# {glue:text}`ill_posed/data_count:,d` values taken together set them
+# {glue:text}`ill_posed/twin_total_gap:.1f` standard deviations apart, which is barely detectable. The reason
+# is that cells met such thin matrix only early on, while the mutation switch was all but shut.
 #
 # ## The directions of the valley
 #
@@ -172,9 +172,9 @@ for k in components:
     nb.record(**{f"s_{k}": s[k - 1], f"peak_v_{k}": peak_v})
 
 # %% [markdown]
-# "Noise ÷ singular value" is the error that least squares would make in each pattern. The true $m$ is at
-# most 1, and only {glue:text}`ill_posed/above_noise:d` patterns have an error below that. The last columns give the share of each
-# pattern that each α keeps. A good α keeps about those few, and drops the rest.
+# "Noise ÷ singular value" is the error that least squares would make in each pattern. The true $m$ is at most
+# 1, and only {glue:text}`ill_posed/above_noise:d` patterns have an error below that. The last columns give
+# the share of each pattern that each α keeps. A good α keeps about those few, and drops the rest.
 #
 # ## The L-curve
 #

@@ -10,10 +10,10 @@
 # # Moving the snapshot
 #
 # A snapshot can tell of the law only at states $(c_1, v)$ in which cells have been, with the mutation switch
-# open. How does that change as the tumour grows? We take a snapshot at each of several times, add 1% noise, and
-# recover a law of case (ii) from that snapshot alone, with α chosen by [our rule](our-rule). We do so for the
-# switch of each of [the two readings](readings), and the true law is always the wide bump, $\kappa = 1$. To keep the page quick
-# the grid has 49² nodes, where the paper's $\Delta x$ gives 129².
+# open. How does that change as the tumour grows? We take a snapshot at each of several times, add 1% noise,
+# and recover a law of case (ii) from that snapshot alone, with α chosen by [our rule](our-rule). We do so for
+# the switch of each of [the two readings](readings), and the true law is always the wide bump, $\kappa = 1$.
+# To keep the page quick the grid has 49² nodes, where the paper's $\Delta x$ gives 129².
 
 # %% tags=["hide-cell"]
 from itertools import product
