@@ -1,9 +1,14 @@
-"""What the notebooks need and the library should not know of: papermill's parameters, and the book's glue."""
+"""All that serves the book alone: papermill's parameters, the glue, the `studies`, the `pictures`, and the build."""
 
-from .explorer import explorer
+from contextlib import suppress
+from typing import Any
+
 from .inputs import check_fit, initial_state, output_path, paper_law, save, snapshot, snapshots
-from .notebook import Notebook
-from .time_explorer import time_explorer
+
+with suppress(ModuleNotFoundError):  # `studies` and `pictures` must load where only the library is installed
+    from .explorer import explorer
+    from .notebook import Notebook
+    from .time_explorer import time_explorer
 
 __all__ = [
     "Notebook",
@@ -17,3 +22,9 @@ __all__ = [
     "snapshots",
     "time_explorer",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        raise ImportError(f"{name} needs the notebooks' tools: run pip install '.[notebooks]' in a clone")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

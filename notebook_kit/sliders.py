@@ -9,10 +9,10 @@ import numpy as np
 from IPython.display import display
 
 from mutation_lib.checks import Array
+from mutation_lib.fitting import scores
 from mutation_lib.fitting.fit import Fit
 from mutation_lib.forward import laws
 from mutation_lib.forward.solver import Run
-from mutation_lib.studies import scores
 
 CURVE_POINTS = 121  # several to a cell of the law's mesh, so that the true law looks smooth
 SOME_C1 = 0.1  # in case (ii) every density of cells gives the same m(v)

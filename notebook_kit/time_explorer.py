@@ -10,10 +10,10 @@ from matplotlib import colormaps
 from PIL import Image
 
 from mutation_lib.checks import Array
+from mutation_lib.fitting import scores
 from mutation_lib.fitting.fit import Fit
 from mutation_lib.forward.solver import Run
 from mutation_lib.plots.style import DENSITY, short
-from mutation_lib.studies import scores
 
 from . import sliders
 

@@ -13,6 +13,8 @@ import pytest
 import mutation_lib as ml
 from mutation_lib.forward import kernels
 
+from .commands import ROOT, examples, python
+
 # A kernel of our own kind that compiles at once.
 TOY = """
 from mutation_lib.forward.kernels import entry
@@ -73,3 +75,12 @@ def test_only_a_terminal_gets_a_progress_bar_unasked(tikhonov_fit, capsys):
     for progress, shown in ((None, False), (True, True)):
         ml.reconstruct(ml.Model(), tikhonov_fit.data, "ii", start=tikhonov_fit, progress=progress)
         assert ("Jacobians" in capsys.readouterr().err) == shown
+
+
+def test_the_papers_method_loads_none_of_our_additions():
+    (example,) = examples(ROOT / "README.md", "python")
+    program = example.replace("T=15.0", "T=15.0, n=33") + "import sys; print(*sys.modules)"
+    loaded = python("-c", program, check=True).stdout.split()
+    assert "mutation_lib.inverse.tikhonov" in loaded
+    unwanted = ("mutation_lib.bayes", "mutation_lib.data", "mutation_lib.plots", "notebook_kit", "pandas", "matplotlib")
+    assert [name for name in loaded if name.startswith(unwanted)] == []

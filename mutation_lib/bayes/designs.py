@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from .. import checks
+from .._released import forwarder
 from ..checks import Array
 from ..forward import grid
 from ..forward.laws import Law
@@ -17,14 +18,16 @@ from ..forward.snapshot import Snapshot, add_noise
 from ..forward.solver import Run, simulate
 from ..inverse.basis import PAPER_CELLS
 from ..inverse.linearised import Linearised
+from ..residuals.noise_estimate import NoiseField
 from . import errors, prior
-from .camera import Scatter
 from .constants import Priors
-from .joint import Joint
+from .joint import JointProblem
 from .splines import rate_splines
 
 NOMINAL_RATE = 0.1  # designs are judged at Q = 0.1·c1: a guess at the order of size, and none of our test laws
 Initial = Callable[[int, float, float], Array]
+
+__getattr__ = forwarder(__name__)
 
 
 class Culture(NamedTuple):
@@ -42,7 +45,7 @@ class Culture(NamedTuple):
 class Replated(Culture):
     """A culture of cells that are plated at the time `start`, when the mutation switch has already moved."""
 
-    _start: float
+    _start = 0.0
 
     def __new__(cls, initial: Initial, times: tuple[float, ...], start: float = 0.0) -> "Replated":
         culture = super().__new__(cls, initial, times)
@@ -53,6 +56,23 @@ class Replated(Culture):
     def start(self) -> float:
         """The time of the initial state."""
         return self._start
+
+    def _replace(self, **changes: Any) -> "Replated":  # type: ignore[misc, override]
+        parts: dict[str, Any] = {**self._asdict(), "start": self.start, **changes}
+        return Replated(**parts)
+
+    __replace__ = _replace  # type: ignore[assignment]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple) and super().__eq__(other) and self.start == getattr(other, "start", 0)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = Culture.__hash__
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__().removesuffix(')')}, start={self.start!r})"
 
 
 Design = tuple[Culture, ...]
@@ -116,7 +136,7 @@ def target_states(model: Model) -> tuple[Array, Array]:
     return c1[c1 + v <= model.K_c], v[c1 + v <= model.K_c]
 
 
-def expected_doubt(
+def expected_uncertainty(
     model: Model,
     design: str | Design,
     case: str = "iii",
@@ -125,7 +145,7 @@ def expected_doubt(
     n: int = 65,
     unknown: Mapping[str, float] | None = None,
 ) -> float:
-    """Return the share of the prior's spread in Q that a design will leave, before any data exist.
+    """Return the share of the prior's uncertainty in Q that a design will leave, before any data exist.
 
     It is the rms posterior deviation over the rms prior deviation, on the states with c1 ≤ K_c/2 and c1 + v ≤ K_c.
     `noise` and `unknown` are as for `reconstruct`. `floor` is a least deviation of the noise, as a density.
@@ -136,11 +156,11 @@ def expected_doubt(
     for culture in _cultures(design):
         u = culture.initial(n, model.L, model.K_c)
         plan += [Snapshot(u, t, u, start=culture.start) for t in culture.times]
-    problem = Joint(model, plan, space, Priors.of(model, unknown))
+    problem = JointProblem(model, plan, space, Priors.of(model, unknown))
     x = np.r_[np.full(space.size, NOMINAL_RATE), np.zeros(problem.free)]
     predicted = problem.predict(x)
-    scatter = Scatter.of([Snapshot(fields, 1) for fields in predicted], noise, predicted)
-    variance = np.maximum(scatter.variance, floor**2) * scatter.area
+    noise_field = NoiseField.of([Snapshot(fields, 1) for fields in predicted], noise, predicted)
+    variance = np.maximum(noise_field.variance, floor**2) * noise_field.area
     norm = errors.error_norm(variance, problem.grid_error(x), np.ones(predicted.shape))
     with threadpool_limits(1, "blas"):
         R = Linearised(problem.jacobian(x), norm).R @ np.linalg.inv(problem.split_derivative(x))

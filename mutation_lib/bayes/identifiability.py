@@ -1,77 +1,19 @@
-"""Which part of the (c1, v) plane the data inform, judged without the true law."""
-
-from typing import NamedTuple
+"""Which states the data of a Bayesian fit inform."""
 
 import numpy as np
 
 from ..checks import Array
 from ..inverse.basis import Basis
-from ..inverse.linearised import Linearised, Norm, Objective
+from ..inverse.identifiability import Identifiability, probe_covariance, resolution_matrix, summary
+from ..inverse.linearised import Objective
 from . import prior
-
-PROBE_LENGTH = 0.4  # of K_c: the correlation length of the random laws that the fit is tried on
-INFORMED = 1 / 4  # a state counts as informed if the fit leaves less than this share of their spread
-MAP_NODES = 65
-PROBE_SAMPLES = 513  # along each axis, at which those laws are fitted by the basis
-FLAT = 1e6  # a correlation length that makes them constant along an axis that the case lacks
-
-
-class Identifiability(NamedTuple):
-    """What the data can tell of the law.
-
-    Attributes
-    ----------
-    singular_values : array
-        Of the Jacobian, in the method's norm.
-    dof : float
-        The number of resolved degrees of freedom: the trace of the resolution matrix.
-    doubt : array of shape (65, 65)
-        On an even mesh of [0, K_c]², indexed [c1, v]: the error that this experiment and method would make on
-        random smooth laws, as a share of those laws' spread. Near 0 the data decide; near 1 they do not.
-    """
-
-    singular_values: Array
-    dof: float
-    doubt: Array
-
-
-def _probe(basis: Basis, rate: float) -> Array:
-    """The covariance, in the unknowns, of laws c1·r with r a Matérn field of deviation `rate`."""
-    z, factors = np.linspace(0, 1, PROBE_SAMPLES), []
-    for values, scale in ((basis.C, basis.top * z), (basis.V, np.ones_like(z))):
-        samples = np.column_stack([np.interp(z, np.linspace(0, 1, len(f)), f) for f in values.T])
-        fit = np.linalg.pinv(samples) * scale
-        factors.append(fit @ prior.matern(z, PROBE_LENGTH if values.shape[1] > 1 else FLAT) @ fit.T)
-    return rate**2 * np.kron(*factors)
-
-
-def _summary(basis: Basis, K_c: float, R: Array, dof: float, probe: Array, error: Array) -> Identifiability:
-    z = np.linspace(0, K_c, MAP_NODES)
-    at = basis.at(np.maximum(z, z[1] / 2)[:, None], z)  # at c1 = 0 every random law is 0, and no share is defined
-    left, spread = (((at @ covariance) * at).sum(axis=-1) for covariance in (error, probe))
-    return Identifiability(np.linalg.svd(R, compute_uv=False), dof, np.sqrt(np.maximum(left, 0) / spread))
-
-
-def _resolution(objective: Objective) -> Array:
-    """Return the matrix that turns a change of the true unknowns into that of the fitted ones."""
-    spread, R = objective.spread(), objective.linear.R
-    return spread @ (R @ spread).T @ R
-
-
-def of_tikhonov(basis: Basis, K_c: float, objective: Objective, variance: Array, rate: float) -> Identifiability:
-    """Try the linearised fit on random laws of the fitted size, `rate`, and on errors of the given variance."""
-    probe, resolution, spread = _probe(basis, rate), _resolution(objective), objective.spread()
-    noise = Linearised(objective.J, Norm(objective.linear.norm.weight * variance)).R @ spread @ spread.T
-    missed = np.eye(basis.size) - resolution
-    error = missed @ probe @ missed.T + noise.T @ noise
-    return _summary(basis, K_c, objective.linear.R, float(np.trace(resolution)), probe, error)
 
 
 def of_bayes(basis: Basis, K_c: float, objective: Objective, R: Array, rate: float) -> Identifiability:
     """Judge the data alone, as a smooth prior would pass its guesses off as information. R is that of (m, z)."""
-    probe = _probe(basis, rate)
+    probe = probe_covariance(basis, rate)
     R, y = prior.law_alone(R, np.zeros(len(R)), objective.J.free)  # what unknown constants can mimic is not seen
     values, vectors = np.linalg.eigh(probe)
     error = prior.posterior(vectors * np.sqrt(np.maximum(values, 0)), R, y)[1]
-    dof = float(np.diag(_resolution(objective))[: basis.size].sum())
-    return _summary(basis, K_c, R, dof, probe, error)
+    dof = float(np.diag(resolution_matrix(objective))[: basis.size].sum())
+    return summary(basis, K_c, R, dof, probe, error)

@@ -18,18 +18,18 @@ from ..inverse.basis import Basis
 from ..inverse.problem import Fidelity, Jacobian, Problem
 from .constants import Priors, with_values
 
-NUDGE = 1e-6  # of a constant, for its difference quotient: far above round-off, and far below any curvature
-FARTHEST = 100  # times its guess, or a hundredth: a trial beyond that is refused unsolved, as it could take hours
-SHUT = 1e-100  # stands for the open time of a switch that never opens
+DIFFERENCE_STEP = 1e-6  # of a constant, for its difference quotient: far above round-off, and far below any curvature
+MAX_FACTOR = 100  # times its guess, or a hundredth: a trial beyond that is refused unsolved, as it could take hours
+LEAST_OPEN_TIME = 1e-100  # stands for the open time of a switch that never opens
 
 
-class Joint(Problem):
+class JointProblem(Problem):
     """K and its derivative, by the law and by the constants. Each trial gets steps that are stable for it."""
 
     def __init__(
         self, model: Model, data: Sequence[Snapshot], basis: Basis, priors: Priors, dt: float | None = None
     ) -> None:
-        super().__init__(model, data, basis, dt)
+        super().__init__(model, data, basis, dt, trial=True)  # the problem below checks the grid
         self.priors, self.free = priors, len(priors.names)
         self.size = basis.size + self.free
         self._moved = {model: Problem(model, data, basis, dt)}  # the latest trial's
@@ -38,29 +38,29 @@ class Joint(Problem):
         """Return ∫ω dt up to each snapshot, summed."""
         times = np.array([(snapshot.start, snapshot.t) for snapshot in self.data])
         integrals = model.t_s / 2 * np.logaddexp(0, 2 * (times - model.t_12) / model.t_s)
-        return max(float(np.diff(integrals).sum()), SHUT)
+        return max(float(np.diff(integrals).sum()), LEAST_OPEN_TIME)
 
-    def _stretch(self, z: Array) -> float:
+    def _law_scale(self, z: Array) -> float:
         model, gains = self.constants(z)
         return gains[1].item() * self._open_time(model) / self._open_time(self.model)
 
     def split(self, x: Array) -> tuple[Array, Array]:
         """Return m and z."""
         z = x[self.basis.size :]
-        return x[: self.basis.size] / self._stretch(z), z
+        return x[: self.basis.size] / self._law_scale(z), z
 
     def join(self, m: Array, z: Array) -> Array:
         """Undo `split`."""
-        return np.r_[m * self._stretch(z), z]
+        return np.r_[m * self._law_scale(z), z]
 
-    def _nudges(self) -> Array:
-        """Return, as rows, the steps in x that change each constant by NUDGE."""
-        return np.eye(self.size)[self.basis.size :] * (NUDGE / self.priors.deviations)[:, None]
+    def _difference_steps(self) -> Array:
+        """Return, as rows, the steps in x that change each constant by DIFFERENCE_STEP."""
+        return np.eye(self.size)[self.basis.size :] * (DIFFERENCE_STEP / self.priors.deviations)[:, None]
 
     def split_derivative(self, x: Array) -> Array:
         """Return ∂(m, z)/∂x."""
-        derivative = np.eye(self.size) / self._stretch(self.split(x)[1])
-        for k, step in enumerate(self._nudges(), self.basis.size):
+        derivative = np.eye(self.size) / self._law_scale(self.split(x)[1])
+        for k, step in enumerate(self._difference_steps(), self.basis.size):
             derivative[:, k] = (np.r_[self.split(x + step)] - np.r_[self.split(x)]) / step[k]
         return derivative
 
@@ -78,7 +78,7 @@ class Joint(Problem):
 
     def predict(self, m: Array, fidelity: Fidelity = Fidelity.EXACT) -> Array:
         """Return what the camera would show, indexed [snapshot, field, x, y]."""
-        if not (abs(self.priors.deviations * m[self.basis.size :]) < np.log(FARTHEST)).all():
+        if not (abs(self.priors.deviations * m[self.basis.size :]) < np.log(MAX_FACTOR)).all():
             return np.full_like(self.measured, np.nan)
         m, z = self.split(m)
         model, gains = self.constants(z)
@@ -91,17 +91,17 @@ class Joint(Problem):
         problem = self._problem(model)
         if not self.free:
             return problem.jacobian(m, fidelity, known)
-        shape, factor = self.measured.shape, gains / self._stretch(z)
+        shape, factor = self.measured.shape, gains / self._law_scale(z)
         kept = {k: row.reshape(shape) / factor for k, row in (known or {}).items() if k < len(m)}
         by_law = problem.jacobian(m, fidelity, kept)
         rows = np.empty((len(by_law.rows) + self.free, *shape), by_law.rows.dtype)
         rows[: -self.free] = factor * by_law.rows.reshape(-1, *shape)
         here = problem.predict(m, fidelity)
-        for row, step in zip(rows[-self.free :], self._nudges(), strict=True):
-            nudged_m, nudged_z = self.split(x + step)
-            nudged, nudged_gains = self.constants(nudged_z)
-            same_run = nudged == model and np.array_equal(nudged_m, m)
-            there = here if same_run else problem.solve(nudged, nudged_m, fidelity)
-            row[:] = (nudged_gains * there - gains * here) / step.sum()
+        for row, step in zip(rows[-self.free :], self._difference_steps(), strict=True):
+            shifted_m, shifted_z = self.split(x + step)
+            shifted, shifted_gains = self.constants(shifted_z)
+            same_run = shifted == model and np.array_equal(shifted_m, m)
+            there = here if same_run else problem.solve(shifted, shifted_m, fidelity)
+            row[:] = (shifted_gains * there - gains * here) / step.sum()
         visited = np.r_[by_law.visited, np.arange(len(m), len(x))]
         return replace(by_law, at=x, visited=visited, rows=rows.reshape(len(rows), -1), free=self.free)

@@ -1,7 +1,6 @@
-"""Our method: weigh each residual by its error, put priors on the law and the constants, and keep the doubt."""
+"""Our method: weigh each residual by its error, put priors on the law and the constants, and keep the covariance."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -11,18 +10,12 @@ from ..forward.noise import Noise
 from ..inverse.gauss_newton import Minimum
 from ..inverse.linearised import Linearised, Norm, Objective, Point
 from ..inverse.problem import Jacobian, Problem
+from ..residuals import structure
+from ..residuals.noise_estimate import NoiseField
 from . import errors, prior
-from .camera import Scatter
 
-TOLERANCE = 0.05  # of what the data see of the law, or of a constant's prior: how far a Jacobian serves
-SETTLED = 1.5  # the weights are final once what the data see grows less than this from one Jacobian to the next
-
-
-class Doubt(NamedTuple):
-    """The posterior's covariance, and the deviation of Q/c1 that the law's mesh cannot hold."""
-
-    covariance: Array
-    off_mesh: float
+TOLERANCE = 0.05  # of the law's signal, or of a constant's prior: how far a Jacobian serves
+SETTLED = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
 
 
 class Weighted:
@@ -34,20 +27,20 @@ class Weighted:
     def __init__(self, problem: Problem, noise: float | Noise | None) -> None:
         self.problem, self.noise, self.law = problem, noise, problem.basis.size
         self.settled = False
-        self.seen = np.zeros(2)  # how much the data see of the law, and of the constants
+        self.signal = np.zeros(2)  # the signal-to-noise ratio of the law, and of the constants
 
-    def scatter(self, point: Point) -> Scatter:
+    def noise_field(self, point: Point) -> NoiseField:
         """Return the noise."""
-        return Scatter.of(self.problem.data, self.noise, self.problem.predict(point.m))
+        return NoiseField.of(self.problem.data, self.noise, self.problem.predict(point.m))
 
     def sigma(self, point: Point) -> Array:
         """Return each field's rms noise."""
-        return self.scatter(point).sigma(np.isfinite(point.residual))
+        return self.noise_field(point).sigma(np.isfinite(point.residual))
 
     def norm(self, point: Point) -> Norm:
         """Return the weights that the errors at this point call for."""
         grid_error = self.problem.grid_error(point.m)
-        variance = errors.variance(errors.beyond_the_grid(point.residual, grid_error), self.scatter(point))
+        variance = structure.variance(errors.beyond_the_grid(point.residual, grid_error), self.noise_field(point))
         return errors.error_norm(variance, grid_error, np.isfinite(point.residual))
 
     def penalty(self, linear: Linearised, point: Point) -> Array:
@@ -59,14 +52,14 @@ class Weighted:
         linear = Linearised(J, self.norm(point))
         self.latest = Objective(linear, self.penalty(linear, point))
         of_law, of_constants = np.split(linear.R, [self.law], axis=1)
-        seen = np.array([np.linalg.norm(of_law @ point.m[: self.law]), np.linalg.norm(of_constants)])
-        self.settled, self.seen = bool((seen <= SETTLED * self.seen).all()), seen
+        signal = np.array([np.linalg.norm(of_law @ point.m[: self.law]), np.linalg.norm(of_constants)])
+        self.settled, self.signal = bool((signal <= SETTLED * self.signal).all()), signal
         return self.latest
 
     def size(self, step: Array, m: Array) -> float:
         """Measure a step by the posterior's deviation, or by TOLERANCE if that is more."""
         R, L, one_deviation = self.latest.linear.R, self.latest.L, np.sqrt(len(m))
-        in_data = np.linalg.norm(R @ step) / max(one_deviation, TOLERANCE * self.seen[0])
+        in_data = np.linalg.norm(R @ step) / max(one_deviation, TOLERANCE * self.signal[0])
         return float(max(in_data, np.linalg.norm(L @ step) / one_deviation))
 
 
@@ -82,7 +75,7 @@ class Bayes(Weighted):
 
     def penalty(self, linear: Linearised, point: Point) -> Array:
         """Return the prior's L at the likeliest scales."""
-        if self.seen.any():  # the first guess is too far off for its linearisation to judge a prior
+        if self.signal.any():  # the first guess is too far off for its linearisation to judge a prior
             R, y = prior.law_alone(linear.R, linear.target(point), self.problem.free)
             # On the way only the best scales are needed, and they are near the last ones.
             on_the_way = linear.J.fidelity.coarse and self.scales != prior.VAGUE
@@ -92,13 +85,13 @@ class Bayes(Weighted):
     def _root(self, scales: prior.Scales) -> Array:
         return block_diag(prior.root(self.problem.basis, scales), np.eye(self.problem.free))
 
-    def doubt(self, found: Minimum) -> Doubt:
-        """Average the posterior over the likely scales, about the mean at the likeliest."""
+    def covariance(self, found: Minimum) -> tuple[Array, float]:
+        """Return the posterior's covariance and `off_mesh`, averaged over the likely scales about the best mean."""
         linear = found.objective.linear
         covariance, off_mesh, centre = np.zeros((self.problem.size,) * 2), 0.0, None
         for probability, scales in self.likely:
-            mean, spread = prior.posterior(self._root(scales), linear.R, linear.target(found.point))
+            mean, at_scales = prior.posterior(self._root(scales), linear.R, linear.target(found.point))
             centre = mean if centre is None else centre
-            covariance += probability * (spread + np.outer(mean - centre, mean - centre))
+            covariance += probability * (at_scales + np.outer(mean - centre, mean - centre))
             off_mesh += probability * prior.mesh_variance(self.problem.basis, scales)
-        return Doubt(covariance, off_mesh**0.5)
+        return covariance, off_mesh**0.5

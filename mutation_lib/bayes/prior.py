@@ -10,15 +10,15 @@ from scipy.special import logsumexp
 
 from ..checks import Array
 from ..inverse.basis import Basis
+from ..inverse.identifiability import matern
 from ..inverse.linearised import Linearised, Point, inverse_root
 from .splines import quadratic_splines
 
-# Equally likely beforehand. The cap on the lengths makes the doubt grow with distance from the data.
+# Equally likely beforehand. The cap on the lengths makes the uncertainty grow with distance from the data.
 LENGTHS = (0.1, 0.15, 0.22, 0.33, 0.5, 0.75, 1.1, 1.6, 2.4, 3.5)
 SIZES = np.geomspace(0.003, 10, 19)
-UNSEEN = 0.1  # of the noise: a direction that even the largest prior moves less is noise under any
+NEGLIGIBLE = 0.1  # of the noise: a direction that even the largest prior moves less is noise under any
 MOST_SCALES, LEAST_ODDS = 60, 1e-4  # the rest add nothing to an average, and each costs a factorisation
-JITTER = 1e-7  # keeps a smooth correlation matrix positive in round-off
 
 
 class Scales(NamedTuple):
@@ -30,12 +30,6 @@ class Scales(NamedTuple):
 
 
 VAGUE = Scales(0.3, 0.33, 0.33)  # for use before any data
-
-
-def matern(z: Array, length: float) -> Array:
-    """Return the Matérn-5/2 correlation between each pair of points."""
-    d = 5**0.5 * abs(z - z[:, None]) / length
-    return (1 + d + d**2 / 3) * np.exp(-d) + JITTER * np.eye(len(z))
 
 
 @cache
@@ -58,8 +52,8 @@ def mesh_variance(basis: Basis, scales: Scales) -> float:
 def posterior(F: Array, R: Array, y: Array) -> tuple[Array, Array]:
     """Return the mean and covariance of m, given y = Rm + unit noise and the prior covariance F Fᵀ."""
     G = R @ F
-    spread = F @ inverse_root(np.vstack([G, np.eye(len(F))]))
-    return spread @ (spread.T @ (R.T @ y)), spread @ spread.T
+    factor = F @ inverse_root(np.vstack([G, np.eye(len(F))]))
+    return factor @ (factor.T @ (R.T @ y)), factor @ factor.T
 
 
 def law_alone(R: Array, y: Array, free: int) -> tuple[Array, Array]:
@@ -96,8 +90,8 @@ def _evidence(basis: Basis, R: Array, y: Array, near: Scales | None = None) -> l
     Given scales that are `near` the best, it only climbs from those.
     """
     left, strength, right = np.linalg.svd(R, full_matrices=False)
-    seen = strength * SIZES[-1] > UNSEEN
-    R, y = strength[seen, None] * right[seen], left[:, seen].T @ y
+    kept = strength * SIZES[-1] > NEGLIGIBLE
+    R, y = strength[kept, None] * right[kept], left[:, kept].T @ y
     choices = _choices(basis)
     tried: dict[tuple[float, ...], Array] = {}
     middle = tuple(options[len(options) // 2] for options in choices)

@@ -1,1 +1,1 @@
-"""`reconstruct`, which runs either method, and the `Fit` that it returns."""
+"""`reconstruct`, which runs either method; the `Fit` that it returns; its scores; and its file."""

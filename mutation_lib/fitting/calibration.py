@@ -7,19 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..bayes import errors
-from ..bayes.constants import Constants, Priors
-from ..bayes.joint import Joint
+from ..bayes.constants import Priors
+from ..bayes.joint import JointProblem
 from ..bayes.posterior import Weighted
 from ..checks import Array
 from ..forward import laws, stability
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
-from ..inverse import misfit
 from ..inverse.basis import Basis, Known
 from ..inverse.gauss_newton import minimise
 from ..inverse.linearised import Linearised, Norm, Point
+from ..residuals import misfit, structure
+from .by_bayes import fitted_constants
+from .constants import Constants
 from .fitted import Fitted, warn
 from .preparation import checked_noise, complete, reach, working
 
@@ -101,7 +102,7 @@ def calibrate(
     limit = checks.integer("max_iterations", max_iterations, 1)
     snapshots = complete(model, data, initial)
     top = reach(model, snapshots)
-    problem = Joint(model, snapshots, Known.of(laws.tabulate(law, top, top)), priors, dt)
+    problem = JointProblem(model, snapshots, Known.of(laws.tabulate(law, top, top)), priors, dt)
     stability.warn_if_unresolved(model, problem.n)
     plan = method(problem, noise)
 
@@ -110,7 +111,7 @@ def calibrate(
         point, objective = found.point, found.objective
         covariance = (spread := objective.spread()) @ spread.T
         if weights == "equal":  # the errors are not what equal weights assume, so carry their own variance through
-            variance = errors.variance(point.residual, plan.scatter(point))
+            variance = structure.variance(point.residual, plan.noise_field(point))
             R = Linearised(objective.J, Norm(objective.linear.norm.weight**2 * variance)).R
             covariance = covariance @ (R.T @ R + np.eye(problem.free)) @ covariance
         result = Calibration(
@@ -123,7 +124,7 @@ def calibrate(
             iterations=found.iterations,
             predicted=problem.predict(point.m),
             grid_error=misfit.rms(problem.grid_error(point.m)),
-            constants=priors.report(point.m, covariance, covariance),
+            constants=fitted_constants(priors, point.m, covariance, covariance),
         )
         warn(result)
     return result

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from ..bayes import prior
 from ..bayes.constants import Priors
-from ..bayes.joint import Joint
+from ..bayes.joint import JointProblem
 from ..bayes.posterior import Weighted
 from ..forward.model import Model
 from ..forward.noise import Noise
@@ -90,8 +90,8 @@ def compare_cases(
     with threadpool_limits(1, "blas"):
         for case in reversed(CASES):
             fit = fits[case]
-            problem = Joint(model, fit.data, fit.basis, priors, fit.dt)
-            point = evaluate(problem, problem.join(fit.m, priors.locate(fit.constants)))
+            problem = JointProblem(model, fit.data, fit.basis, priors, fit.dt)
+            point = evaluate(problem, problem.join(fit.m, priors.locate(fit.constants.fitted_values)))
             # All are judged by the errors of the widest case. By its own, a poor fit would excuse itself.
             norm = norm or Weighted(problem, noise).norm(point)
             evidence[case] = prior.log_evidence(fit.basis, Linearised(problem.jacobian(point.m), norm), point)

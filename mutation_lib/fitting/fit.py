@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..bayes.constants import Z_95, Constants
-from ..bayes.identifiability import INFORMED, Identifiability
 from ..checks import Array
 from ..files import atomic
 from ..forward.laws import NEAR_ZERO, Law, Table
@@ -19,11 +17,19 @@ from ..forward.snapshot import Snapshot
 from ..forward.solver import Run, simulate
 from ..inverse import alpha as rules
 from ..inverse.basis import Basis
+from ..inverse.identifiability import INFORMED, Identifiability
 from ..inverse.problem import tumours
 from . import storage
+from .constants import Z_95, Constants
 from .fitted import Fitted
 
-MOST_LOG_FACTOR = 1.5  # where Q is all but 0, its doubt is no factor, and must not be taken as a huge one
+MOST_LOG_FACTOR = 1.5  # where Q is all but 0, its uncertainty is no factor, and must not be taken as a huge one
+
+
+def mean_rate(law: Table, states: Array) -> float:
+    """Return the rate r whose r·c1 is nearest to the law at these states."""
+    c1, v = states[:, 0].clip(0), states[:, 2]
+    return float(np.sum(law(c1, v) * c1) / np.sum(c1**2)) if c1.any() else 0.0
 
 
 def _clipped(table: Table, c1: ArrayLike, v: ArrayLike) -> Array:
@@ -97,7 +103,7 @@ class Fit(Fitted):
         at = self.basis.at(c1, v)
         variance = ((at @ self._covariance) * at).sum(axis=-1) + (self.off_mesh * np.maximum(c1, 0)) ** 2
         Q, half_width = self.law(c1, v), Z_95 * variance**0.5
-        # Constants such as the switch scale a law, so their doubt reaches further up than a straight line would.
+        # Constants such as the switch scale a law, so their uncertainty reaches further up than a straight line would.
         shared = at @ self.constants.with_law.reshape(-1, self.basis.size).T
         of_constants = Z_95 * np.sqrt(np.sum(shared @ np.linalg.pinv(self.constants.covariance) * shared, axis=-1))
         log_factor = np.minimum(of_constants / np.maximum(Q, NEAR_ZERO), MOST_LOG_FACTOR)
@@ -114,8 +120,8 @@ class Fit(Fitted):
     def informed(self, c1: ArrayLike, v: ArrayLike) -> Array:
         """Return True at the states where the data, and not the penalty or the prior, decide the fit."""
         K_c = self.model.K_c
-        doubt = Table(self.identifiability.doubt, K_c, K_c)(np.clip(c1, 0, K_c), v)
-        return (doubt < INFORMED) & (np.maximum(c1, v) <= K_c)
+        uncertainty = Table(self.identifiability.uncertainty, K_c, K_c)(np.clip(c1, 0, K_c), v)
+        return (uncertainty < INFORMED) & (np.maximum(c1, v) <= K_c)
 
     @property
     def discrepancy(self) -> float:
@@ -145,7 +151,7 @@ class Fit(Fitted):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit as a NetCDF file, which `load_fit`, xarray and MATLAB read."""
-        z = np.linspace(0, self.model.K_c, len(self.identifiability.doubt))
+        z = np.linspace(0, self.model.K_c, len(self.identifiability.uncertainty))
         sampled = {"Q": self.law(z[:, None], z)}
         if self.covariance is not None:
             sampled["Q_low"], sampled["Q_high"] = self.interval(z[:, None], z)

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..bayes.camera import Scatter
-from ..bayes.constants import Constants
 from ..checks import Array
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
 from ..inverse.basis import Basis
-from . import verdict
+from ..residuals import adequacy
+from ..residuals.noise_estimate import NoiseField
+from .constants import Constants
 
 MOST_COMPLAINTS = 4  # that a verdict spells out: a long series can have hundreds
 LEAST_BLAME = 0.5  # of the residual's structure, which constants must explain before the verdict names them
@@ -47,18 +47,18 @@ class Fitted:
         return float(np.sqrt(np.nansum(self.residual**2)))
 
     @cached_property
-    def _scatter(self) -> Scatter:
-        return Scatter.of(self.data, self.noise, self.predicted)
+    def _noise_field(self) -> NoiseField:
+        return NoiseField.of(self.data, self.noise, self.predicted)
 
     @property
     def noises(self) -> tuple[tuple[Noise, ...], ...]:
         """The `Noise` of each snapshot and field, as given or as estimated from the residual."""
-        return self._scatter.noises
+        return self._noise_field.noises
 
     @cached_property
     def complaints(self) -> list[str]:
         """A sentence for each field whose residual neither the noise nor the grid can explain."""
-        return verdict.complaints(self.data, self.residual, self._scatter, self.grid_error)
+        return adequacy.complaints(self.data, self.residual, self._noise_field, self.grid_error)
 
     @property
     def adequate(self) -> bool:
@@ -73,7 +73,9 @@ class Fitted:
         """
         if self.adequate:
             return {}
-        return verdict.suspects(self.model, self.data, self.basis, self.m, self.residual, list(self.constants))
+        from ..bayes.suspects import suspects
+
+        return suspects(self.model, self.data, self.basis, self.m, self.residual, list(self.constants))
 
     def _advice(self) -> str:
         if (share := sum(self.suspects.values())) < LEAST_BLAME:

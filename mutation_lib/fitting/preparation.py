@@ -10,11 +10,11 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from .. import checks
-from ..bayes import errors
 from ..forward import grid
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
+from ..residuals import structure
 
 
 def checked_noise(noise: float | Noise | None) -> float | Noise | None:
@@ -26,8 +26,8 @@ def checked_noise(noise: float | Noise | None) -> float | Noise | None:
 
 def reach(model: Model, data: Sequence[Snapshot]) -> float:
     """Return the density up to which a law is needed if K_c is only a guess: the data may go beyond it."""
-    seen = max(errors.smooth_part(snapshot.fields)[0].max() for snapshot in data)
-    return float(max(model.K_c, seen, *(np.max(snapshot.initial) for snapshot in data if snapshot.initial is not None)))
+    peak = max(structure.smooth_part(snapshot.fields)[0].max() for snapshot in data)
+    return float(max(model.K_c, peak, *(np.max(snapshot.initial) for snapshot in data if snapshot.initial is not None)))
 
 
 def complete(model: Model, data: Snapshot | Sequence[Snapshot], initial: Any) -> list[Snapshot]:

@@ -1,70 +1,24 @@
 """The inverse problem: from snapshots to a law."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
 from .._version import __version__
-from ..bayes import errors, identifiability, prior
-from ..bayes.camera import Scatter
-from ..bayes.constants import Priors
-from ..bayes.joint import Joint
-from ..bayes.posterior import Bayes
-from ..bayes.splines import rate_splines
-from ..checks import Array
 from ..forward import stability
-from ..forward.laws import Table
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
-from ..inverse import basis, gauss_newton, misfit, trust_region
 from ..inverse.alpha import RULES
-from ..inverse.gauss_newton import Minimum
-from ..inverse.tikhonov import Tikhonov
+from ..residuals import misfit
+from . import by_tikhonov
 from .fit import Fit
 from .fitted import warn
-from .preparation import checked_noise, complete, reach, working
+from .preparation import checked_noise, complete, working
+from .solution import Request
 
 METHODS = ("tikhonov", "bayes")
-MINIMISERS: dict[str, Callable[..., Minimum]] = {"minimum": gauss_newton.minimise, "lsqnonlin": trust_region.minimise}
-LEAST_RATE = 0.03  # of the laws on which a fit is tried, so that a fit of no mutation is not judged on nothing
-
-
-def _mean_rate(law: Table, states: Array) -> float:
-    """Return the rate r whose r·c1 is nearest to the law at these states."""
-    c1, v = states[:, 0].clip(0), states[:, 2]
-    return float(np.sum(law(c1, v) * c1) / np.sum(c1**2)) if c1.any() else 0.0
-
-
-def _of_tikhonov(plan: Tikhonov, found: Minimum, rate: float) -> dict[str, Any]:
-    """Return the parts of a `Fit` that depend on the method."""
-    problem = plan.problem
-    scatter = Scatter.of(problem.data, plan.noise, problem.predict(found.point.m))
-    variance = errors.variance(found.point.residual, scatter)
-    known = identifiability.of_tikhonov(problem.basis, problem.model.K_c, found.objective, variance, rate)
-    return {"model": problem.model, "alpha": plan.alpha, "identifiability": known}
-
-
-def _of_bayes(problem: Joint, plan: Bayes, found: Minimum, rate: float) -> dict[str, Any]:
-    z, law = problem.split(found.point.m)[1], problem.basis.size
-    model, derivative = problem.constants(z)[0], problem.split_derivative(found.point.m)
-    covariance, off_mesh = plan.doubt(found)
-    # From the minimiser's unknowns to m and z.
-    covariance = derivative @ covariance @ derivative.T
-    R = found.objective.linear.R @ np.linalg.inv(derivative)
-    return {
-        "model": model,
-        "alpha": None,
-        "identifiability": identifiability.of_bayes(problem.basis, model.K_c, found.objective, R, rate),
-        "scales": tuple(plan.scales),
-        "covariance": covariance[:law, :law],
-        "off_mesh": off_mesh * derivative[0, 0],
-        "constants": problem.priors.report(z, covariance, prior.constants_alone(R, problem.free)),
-    }
 
 
 def reconstruct(
@@ -126,55 +80,43 @@ def reconstruct(
     """
     bayesian = checks.choice("method", method, METHODS) == "bayes"
     checks.choice("rule", rule, RULES)
-    noise, priors = checked_noise(noise), Priors.of(model, unknown)
+    noise = checked_noise(noise)
     alpha = None if alpha is None else checks.number("alpha", alpha, above=0)
     if bayesian and alpha:
         raise ValueError('alpha belongs to method="tikhonov"; method="bayes" chooses its own scales')
-    if priors.names and not bayesian:
+    if unknown and not bayesian:
         raise ValueError('unknown constants need method="bayes"')
-    if checks.choice("stop", stop, MINIMISERS) == "lsqnonlin" and not alpha:
+    if checks.choice("stop", stop, by_tikhonov.MINIMISERS) == "lsqnonlin" and not alpha:
         raise ValueError('stop="lsqnonlin" belongs to method="tikhonov", and needs a given alpha')
     through_zero = checks.flag("through_zero", through_zero)
     limit = checks.integer("max_iterations", max_iterations, 1)
     snapshots = complete(model, data, initial)
-    meshed = replace(model, K_c=reach(model, snapshots)) if "K_c" in priors.names else model
-    d_eta = meshed.K_c / basis.PAPER_CELLS if d_eta is None else d_eta
-    space = rate_splines(meshed, case, d_eta) if bayesian else basis.elements(meshed, case, d_eta, through_zero)
-    if start is not None and (start.case, start.method, start.basis.shape) != (case, method, space.shape):
-        raise ValueError("start must be a fit of the same case and method, on the same mesh")
-    problem = Joint(model, snapshots, space, priors, dt)
-    stability.warn_if_unresolved(model, problem.n)
-    at_once = start is not None or stop == "lsqnonlin"
-    plan = Bayes(problem, noise) if bayesian else Tikhonov(problem, noise, alpha, rule, at_once)
+    stability.warn_if_unresolved(model, snapshots[0].n)
 
     with working(f"case ({case}), {method}", progress) as tick:
-        first = problem.join(start.m, priors.locate(start.constants)) if start else None
-        found = MINIMISERS[stop](problem, plan, first, tick, limit)
-        x = found.point.m
-        m, predicted = problem.split(x)[0], problem.predict(x)
-        if not np.isfinite(predicted).all():
-            raise stability.Unstable("the fitted run went non-finite: use a smaller dt or more nodes")
-        rate = max(_mean_rate(space.table(m), predicted), LEAST_RATE)
-        own = _of_bayes(problem, plan, found, rate) if isinstance(plan, Bayes) else _of_tikhonov(plan, found, rate)
+        request = Request(model, snapshots, case, noise, d_eta, dt, start, limit, tick)
+        if bayesian:
+            from . import by_bayes
+
+            problem, found, parts = by_bayes.solve(request, unknown)
+        else:
+            problem, found, parts = by_tikhonov.solve(request, alpha, rule, stop, through_zero)
         fit = Fit(
             data=problem.data,
             case=case,
             method=method,
             noise=noise,
             rule=None if bayesian or alpha else rule,
-            d_eta=d_eta,
             dt=dt,
             stop=stop,
             through_zero=through_zero,
-            basis=space,
-            m=m,
+            basis=problem.basis,
             converged=found.converged,
             iterations=found.iterations,
-            predicted=predicted,
-            sigma=plan.sigma(found.point),
-            grid_error=misfit.rms(problem.grid_error(x)),
+            predicted=problem.predict(found.point.m),
+            grid_error=misfit.rms(problem.grid_error(found.point.m)),
             version=__version__,
-            **own,
+            **parts,
         )
         warn(fit)
     return fit

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from scipy.io import netcdf_file
 
-from ..bayes.constants import Constant, Constants
-from ..bayes.identifiability import Identifiability
 from ..checks import Array
 from ..files import atomic
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
 from ..inverse.basis import Basis
+from ..inverse.identifiability import Identifiability
+from .constants import Constant, Constants
 
 FORMAT, FORMAT_VERSION = "mutation_lib fit", 2
 _SETTINGS = (
@@ -38,14 +38,14 @@ Variables = dict[str, tuple[tuple[str, ...], Any]]  # each with its dimensions
 
 def _variables(parts: Parts, sampled: dict[str, Array]) -> Variables:
     model, data, basis, known = parts["model"], parts["data"], parts["basis"], parts["identifiability"]
-    states = np.linspace(0, model.K_c, len(known.doubt))
+    states = np.linspace(0, model.K_c, len(known.uncertainty))
     side = np.linspace(0, model.L, data[0].n)
     variables: Variables = {
         "c1": (("c1",), states),
         "v": (("v",), states),
         "x": (("x",), side),
         "y": (("y",), side),
-        "doubt": (("c1", "v"), known.doubt),
+        "doubt": (("c1", "v"), known.uncertainty),
         "t": (("snapshot",), [snapshot.t for snapshot in data]),
         "start": (("snapshot",), [snapshot.start for snapshot in data]),
         "measured": (_FIELDS, [snapshot.fields for snapshot in data]),

@@ -14,6 +14,7 @@ _CHOICES = {
     "kernel": ("cone", "constant"),
     "quadrature": ("stencil", "sectors"),
 }
+ADHESION = {"S_cc": ("S_11", "S_12", "S_21", "S_22"), "S_cv": ("S_1v", "S_2v")}  # the names of their entries
 
 
 @dataclass(frozen=True)

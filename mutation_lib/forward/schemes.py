@@ -50,7 +50,7 @@ def chebyshev(stages: int) -> Scheme:
     )
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """Equal steps of one scheme, from the time `start` to `stop`."""
 
     scheme: Scheme

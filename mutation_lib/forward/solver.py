@@ -14,7 +14,7 @@ from ..checks import Array
 from . import grid, laws, stability, stepper
 from .laws import Law
 from .model import Model
-from .schemes import SCHEMES, Stretch
+from .schemes import SCHEMES, Segment
 from .snapshot import Snapshot
 
 FRAMES = 61  # enough for the integrals along a solution that score a fit
@@ -67,21 +67,21 @@ class Run:
 
 
 def _film(
-    model: Model, table: laws.Table, u: Array, stretches: list[Stretch], frames: int, marks: list[float]
+    model: Model, table: laws.Table, u: Array, segments: list[Segment], frames: int, marks: list[float]
 ) -> tuple[Array, Array]:
     """Return the times and the states at the steps nearest to evenly spaced times, and at the marks."""
     ends = np.concatenate(
-        [[stretches[0].start], *(np.linspace(each.start, each.stop, each.steps + 1)[1:] for each in stretches)]
+        [[segments[0].start], *(np.linspace(each.start, each.stop, each.steps + 1)[1:] for each in segments)]
     )
     wanted = np.r_[np.linspace(ends[0], ends[-1], frames), marks]
     nearest = np.interp(wanted, ends, np.arange(len(ends))).round(6)  # so that round-off does not settle a tie
     stops = np.unique(nearest.round().astype(int))
     states, done = np.empty((len(stops), *u.shape)), 0
-    for stretch in stretches:
-        mine = (done <= stops) & (stops <= done + stretch.steps)
-        marched = stepper.march(model, table, u, stretch, [*(stops[mine] - done), stretch.steps])
+    for segment in segments:
+        mine = (done <= stops) & (stops <= done + segment.steps)
+        marched = stepper.march(model, table, u, segment, [*(stops[mine] - done), segment.steps])
         states[mine], u = marched[:-1], marched[-1]
-        done += stretch.steps
+        done += segment.steps
     return ends[stops], states
 
 
@@ -136,14 +136,14 @@ def simulate(
     top_c1, top_v = max(model.K_c, u[0].max()), max(model.K_c, u[2].max())
     while True:
         table = laws.tabulate(law, top_c1, top_v)
-        pace = stability.Pace.of(model, u, table.slope)
-        stretches = [stretch for leg in pairwise(marks) for stretch in pace.stretches(*leg, scheme, dt)]
-        times, states = _film(model, table, u, stretches, frames, marks)
+        schedule = stability.StepSchedule.of(model, u, table.slope)
+        segments = [segment for leg in pairwise(marks) for segment in schedule.segments(*leg, scheme, dt)]
+        times, states = _film(model, table, u, segments, frames, marks)
         stability.check_states(states)
         lowest, highest = states[:, 0].min(), states[:, 0].max()
         if table is not law and table.values[0].any() and lowest < -stability.MAX_UNDERSHOOT * u[0].max():
             message = f"the law mutates cells that are not there: Q(0, v) > 0 drove c1 to {lowest:.2g}"
             warnings.warn(message, stacklevel=2)
         if table is law or highest <= top_c1:
-            return Run(model, law, times, states, max(stretch.dt for stretch in stretches))
+            return Run(model, law, times, states, max(segment.dt for segment in segments))
         top_c1 = HEADROOM * highest

@@ -11,7 +11,7 @@ from .. import checks
 from ..checks import Array
 from . import adhesion, reference
 from .model import Model
-from .schemes import SCHEMES, Scheme, Stretch, chebyshev
+from .schemes import SCHEMES, Scheme, Segment, chebyshev
 
 MAX_PECLET = 2.0  # beyond it, central differences take cells out of empty nodes
 MAX_UNDERSHOOT = 0.02  # of the peak density of cells: less is a harmless ripple at a steep front
@@ -22,7 +22,7 @@ REACTION_STEP = 0.4  # Δt × the fastest reaction rate: keeps the error in time
 LEAST_SLOPE = 1.0  # ∂Q/∂c1 is taken as at least this, so that the usual laws and all trial laws share their steps
 SWITCH_STEPS = 10  # steps in one width t_s of the switch, while it moves
 SWITCH_WIDTHS = 7  # this many widths from its midpoint, the switch is within 1e-6 of shut or open
-LEAST_STEPS = 16  # of a stretch whose steps we are free to choose, so that a short one is resolved too
+LEAST_STEPS = 16  # of a segment whose steps we are free to choose, so that a short one is resolved too
 # A stabilised run for derivatives takes longer steps: these move a law by under 0.5%.
 STABILISED_REACTION_STEP = 0.6
 STABILISED_SWITCH_STEPS = 2  # even steps integrate a tanh very well
@@ -75,12 +75,12 @@ def _damping(model: Model, n: int, cells: float) -> float:
     return float(rate.max())
 
 
-def cheapest(options: list[list[Stretch]]) -> list[Stretch]:
+def cheapest(options: list[list[Segment]]) -> list[Segment]:
     """Return the way through a span of time that takes the fewest evaluations."""
-    return min(options, key=lambda way: sum(stretch.evaluations for stretch in way))
+    return min(options, key=lambda way: sum(segment.evaluations for segment in way))
 
 
-class Pace(NamedTuple):
+class StepSchedule(NamedTuple):
     """The fastest rates on a grid of n × n nodes, which decide the steps in time."""
 
     model: Model
@@ -90,7 +90,7 @@ class Pace(NamedTuple):
     reaction: float
 
     @classmethod
-    def of(cls, model: Model, u: Array, slope: float = 0, check_grid: bool = True) -> "Pace":
+    def of(cls, model: Model, u: Array, slope: float = 0, check_grid: bool = True) -> "StepSchedule":
         """Judge the rates on the initial state. `slope` bounds ∂Q/∂c1."""
         n, cells = u.shape[-1], (u[0] + u[1]).max()
         drift = 2 * top_speed(model, u, check_grid) * (n - 1) / model.L
@@ -102,9 +102,9 @@ class Pace(NamedTuple):
         """Return the longest stable step."""
         return float(scheme.reach / (np.hypot(self.damping, self.drift) + self.reaction))
 
-    def _stretch(self, scheme: Scheme, start: float, stop: float, dt: float) -> Stretch:
+    def _segment(self, scheme: Scheme, start: float, stop: float, dt: float) -> Segment:
         check_work(self.model, self.n, (stop - start) / dt)
-        return Stretch(scheme, start, stop, max(1, int(np.ceil((stop - start) / dt - 1e-9))))
+        return Segment(scheme, start, stop, max(1, int(np.ceil((stop - start) / dt - 1e-9))))
 
     def _spans(self, start: float, stop: float, dt: float, per_width: float) -> list[tuple[float, float, float]]:
         """Cut a span of time where a switch too sharp for dt moves, and give each piece its longest step."""
@@ -116,32 +116,32 @@ class Pace(NamedTuple):
         cuts = [start, *(t for t in (opens, opened) if start < t < stop), stop]
         return [(a, b, fine if opens <= a < opened else min(dt, (b - a) / LEAST_STEPS)) for a, b in pairwise(cuts)]
 
-    def stretches(self, start: float, stop: float, name: str = "heun", dt: float | None = None) -> list[Stretch]:
+    def segments(self, start: float, stop: float, name: str = "heun", dt: float | None = None) -> list[Segment]:
         """Return stable, accurate steps of a scheme, or equal ones of at most a given dt."""
         if name == "chebyshev":
             if dt is not None:
                 return [self._cheapest(start, stop, checks.number("dt", dt, above=0), SAFETY)]
-            return cheapest([self.stretches(start, stop), self.stabilised(start, stop, ACCURATE_SLACK, SAFETY)])
+            return cheapest([self.segments(start, stop), self.stabilised(start, stop, ACCURATE_SLACK, SAFETY)])
         scheme = SCHEMES[name]
         limit = self.limit(scheme)
         if dt is None:
             longest = min(SAFETY * limit, REACTION_STEP / self.reaction)
-            return [self._stretch(scheme, *span) for span in self._spans(start, stop, longest, SWITCH_STEPS)]
+            return [self._segment(scheme, *span) for span in self._spans(start, stop, longest, SWITCH_STEPS)]
         if checks.number("dt", dt, above=0) > limit:
             raise Unstable(f"dt = {dt} is unstable with n = {self.n}: use at most {limit:.3g}, or dt=None")
-        return [self._stretch(scheme, start, stop, dt)]
+        return [self._segment(scheme, start, stop, dt)]
 
-    def _cheapest(self, start: float, stop: float, dt: float, safety: float) -> Stretch:
-        options = [self._stretch(SCHEMES["heun"], start, stop, min(dt, SAFETY * self.limit(SCHEMES["heun"])))]
+    def _cheapest(self, start: float, stop: float, dt: float, safety: float) -> Segment:
+        options = [self._segment(SCHEMES["heun"], start, stop, min(dt, SAFETY * self.limit(SCHEMES["heun"])))]
         for stages in range(3, MAX_STAGES + 1):
             scheme = chebyshev(stages)
             stable = safety * min(self.limit(scheme), STABILISED_DRIFT * stages / max(self.drift, 1e-300))
-            options.append(self._stretch(scheme, start, stop, min(dt, stable)))
+            options.append(self._segment(scheme, start, stop, min(dt, stable)))
             if stable >= dt:
                 break
-        return min(options, key=lambda stretch: stretch.evaluations)
+        return min(options, key=lambda segment: segment.evaluations)
 
-    def stabilised(self, start: float, stop: float, slack: float = 1, safety: float = 1) -> list[Stretch]:
+    def stabilised(self, start: float, stop: float, slack: float = 1, safety: float = 1) -> list[Segment]:
         """Return the cheapest second-order steps that follow the reactions: their cost grows as n, not as n².
 
         `slack` lengthens them, for a run that need not be as accurate. They use the share `safety` of the stable step.

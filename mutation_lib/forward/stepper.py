@@ -16,7 +16,7 @@ from .kernels.sensing import LINE, Sensing
 from .kernels.step import Band, Rates, Stages, advance
 from .laws import Table
 from .model import Model
-from .schemes import Stretch
+from .schemes import Segment
 
 HALO = 16  # rows that a thread recomputes beyond its band, so as to meet the others less often
 LEAST_BAND = 3 * HALO  # rows: on a narrower band, the halo costs more than the thread gains
@@ -35,9 +35,9 @@ def unpad(u: Array) -> Array:
     return u.reshape(*u.shape[:-1], m, m)[..., 1:-1, 1:-1]
 
 
-def rates(model: Model, n: int, table: Table, stretch: Stretch, real: Any = float) -> Rates:
+def rates(model: Model, n: int, table: Table, segment: Segment, real: Any = float) -> Rates:
     """Return the kernels' constants, as numbers of the type `real`."""
-    dx, h = model.L / (n - 1), stretch.scheme.length * stretch.dt
+    dx, h = model.L / (n - 1), segment.scheme.length * segment.dt
     cells_c1, cells_v = np.subtract(table.values.shape, 1)
 
     def drift(eta: float) -> float:
@@ -82,10 +82,10 @@ def sensing(model: Model, n: int, dtype: DTypeLike = float) -> Sensing | None:
     )
 
 
-def bursts(model: Model, stretch: Stretch, first: int, last: int, most: int = BURST) -> Iterator[Stages]:
+def bursts(model: Model, segment: Segment, first: int, last: int, most: int = BURST) -> Iterator[Stages]:
     """Yield the steps from `first` up to `last`, in groups of at most `most` stages, or of one step."""
-    scheme = stretch.scheme
-    omegas, blends = model.omega(stretch.stage_times(first, last)), np.array(scheme.blends)
+    scheme = segment.scheme
+    omegas, blends = model.omega(segment.stage_times(first, last)), np.array(scheme.blends)
     steps = max(1, most // len(blends))
     for start in range(0, len(omegas), steps):
         yield Stages(omegas[start : start + steps], blends, float(scheme.keep))
@@ -111,13 +111,13 @@ def together(job: Callable[[int, Callable[[], Any]], None], threads: int) -> Non
             other.result()
 
 
-def march(model: Model, table: Table, u: Array, stretch: Stretch, stops: ArrayLike) -> Array:
+def march(model: Model, table: Table, u: Array, segment: Segment, stops: ArrayLike) -> Array:
     """Return the states after each number of steps in `stops`, which must not decrease."""
     n, values, stops = u.shape[-1], np.ascontiguousarray(table.values, float), np.asarray(stops)
     reach = 1 if model.transport == "local" else 1 + len(adhesion.stencil(model, n)) // 2
     threads = max(1, min(kernels.THREADS, n // LEAST_BAND))
     most = HALO // reach if threads > 1 else BURST
-    k = rates(model, n, table, stretch)
+    k = rates(model, n, table, segment)
     shared, states = (pad(u), pad(u)), np.empty((len(stops), *u.shape))
 
     def one_band(thread: int, meet: Callable[[], Any]) -> None:
@@ -126,7 +126,7 @@ def march(model: Model, table: Table, u: Array, stretch: Stretch, stops: ArrayLi
         old, new = shared
         work = np.zeros((3, *old.shape))
         for frame, (done, stop) in enumerate(pairwise([0, *stops])):
-            for stages in bursts(model, stretch, done, stop, most):
+            for stages in bursts(model, segment, done, stop, most):
                 advance(new, old, stages, work, rule, values, k, band)
                 meet()
                 old, new = new, old
@@ -136,8 +136,8 @@ def march(model: Model, table: Table, u: Array, stretch: Stretch, stops: ArrayLi
     return states
 
 
-def finish(model: Model, table: Table, u: Array, stretches: list[Stretch]) -> Array:
-    """Return the state at the end of the stretches."""
-    for stretch in stretches:
-        (u,) = march(model, table, u, stretch, [stretch.steps])
+def finish(model: Model, table: Table, u: Array, segments: list[Segment]) -> Array:
+    """Return the state at the end of the segments."""
+    for segment in segments:
+        (u,) = march(model, table, u, segment, [segment.steps])
     return u

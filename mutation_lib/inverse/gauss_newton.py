@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..checks import Array
-from . import misfit
+from ..residuals import misfit
 from .linearised import Objective, Point
 from .problem import Fidelity, Jacobian, Problem
 from .step import DELIVERED, descend

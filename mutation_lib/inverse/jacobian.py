@@ -10,10 +10,10 @@ from ..checks import Array
 from ..forward import kernels, stepper
 from ..forward.kernels.tangent import Factor, Linearisation, advance_columns
 from ..forward.model import Model
-from ..forward.schemes import Stretch
+from ..forward.schemes import Segment
 from .basis import Basis
 
-Leg = list[Stretch]  # the way from one snapshot to the next
+Leg = list[Segment]  # the way from one snapshot to the next
 
 
 def _factor(values: Array, stages: int, nodes: int, dtype: Any) -> Factor:
@@ -50,7 +50,7 @@ def sweep(
     """
     n, table = u.shape[-1], basis.table(m)
     nodes = (n + 2) ** 2
-    most_stages = max(len(stretch.scheme.times) for leg in legs for stretch in leg)
+    most_stages = max(len(segment.scheme.times) for leg in legs for segment in leg)
     threads = max(1, min(kernels.THREADS, len(unknowns)))
     found: dict[int, Array] = defaultdict(lambda: np.zeros((len(legs), *u.shape), dtype))
 
@@ -62,9 +62,9 @@ def sweep(
         work = np.stack([stepper.pad(u)] * 3)
         rule, column_rule = stepper.sensing(model, n), stepper.sensing(model, n, dtype)
         for position, leg in enumerate(legs):
-            for stretch in leg:
-                k, column_k = (stepper.rates(model, n, table, stretch, real) for real in (float, dtype))
-                for stages in stepper.bursts(model, stretch, 0, stretch.steps):
+            for segment in leg:
+                k, column_k = (stepper.rates(model, n, table, segment, real) for real in (float, dtype))
+                for stages in stepper.bursts(model, segment, 0, segment.steps):
                     advance_columns(work, stages, rule, table.values, k, columns, which, shared, column_rule, column_k)
                     meet()  # lets an interrupt stop every thread
             for c in np.flatnonzero(shared.visited.ravel()[mine]):

@@ -125,15 +125,17 @@ class Problem:
 
     def _route(self, tumour: Tumour, fidelity: Fidelity) -> Route:
         u = grid.resample(tumour.initial, self.coarse_n) if fidelity.coarse else tumour.initial
-        pace = stability.Pace.of(self.model, u, self.basis.slope, check_grid=not (fidelity.coarse or self.trial))
+        schedule = stability.StepSchedule.of(
+            self.model, u, self.basis.slope, check_grid=not (fidelity.coarse or self.trial)
+        )
         dt = None if fidelity.coarse else self.dt
         if dt and self.trial:
-            dt = min(dt, stability.SAFETY * pace.limit(SCHEMES["heun"]))
+            dt = min(dt, stability.SAFETY * schedule.limit(SCHEMES["heun"]))
         legs = []
         for start, stop in pairwise([tumour.start, *tumour.times]):
-            options = [pace.stretches(start, stop, dt=dt)]
+            options = [schedule.segments(start, stop, dt=dt)]
             if fidelity < Fidelity.EXACT and stop > start:
-                options.append(pace.stabilised(start, stop, COARSE_SLACK if fidelity.coarse else 1))
+                options.append(schedule.stabilised(start, stop, COARSE_SLACK if fidelity.coarse else 1))
             legs.append(stability.cheapest(options))
         return Route(u, legs, tumour.positions)
 

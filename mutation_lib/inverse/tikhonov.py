@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checks import Array
 from ..forward.noise import Noise
-from . import misfit
+from ..residuals import misfit
 from .alpha import ALPHAS, Candidates, chi_squared, pick
 from .gauss_newton import START
 from .linearised import Linearised, Norm, Objective, Point

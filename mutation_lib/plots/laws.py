@@ -5,11 +5,14 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from .._released import forwarder
 from ..checks import Array
+from ..fitting import scores
 from ..fitting.fit import Fit
-from ..studies import scores
-from .style import BLUE, FIT_LINE, HEADING, RED, TRUE_LINE, canvas, fit_title, legend_below, peak_note
+from .style import BLUE, FIT_LINE, HEADING, TRUE_LINE, canvas, fit_title, legend_below, peak_note
 from .view import UNINFORMED, View
+
+__getattr__ = forwarder(__name__)
 
 
 def _panels(count: int, **options: Any) -> tuple[Figure, list[Any]]:
@@ -85,18 +88,4 @@ def draws(fit: Fit, truth: scores.Truth | None = None, count: int = 20, seed: in
     figure = reconstructions({"fit and posterior draws": fit}, truth)
     for law in fit.draws(count, seed):
         figure.axes[-1].plot(view.x, view.values(law), color=BLUE, linewidth=0.5, alpha=0.5)
-    return figure
-
-
-def agreement(fit: Fit, truth: scores.Truth, nodes: Array, values: Array) -> Figure:
-    """Show the library's fit of case (ii) and the true law, with the nodal values that other code found."""
-    figure, ((ax,),) = canvas(1, 1, 3.4)
-    view = View(fit, truth)
-    ax.plot(view.x, view.values(scores.as_runs(truth)[0].law), **TRUE_LINE)
-    ax.plot(view.x, view.values(fit.law), **FIT_LINE | {"label": "the library"})
-    ax.plot(nodes, values, "o", color=RED, fillstyle="none", markersize=8, markeredgewidth=1.5, label="this page")
-    view.frame(ax, "")
-    ax.set_xlim(auto=True)  # to take in every node
-    ax.autoscale_view()
-    legend_below(figure, [*ax.lines, view.cell_mark])
     return figure

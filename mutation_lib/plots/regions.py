@@ -5,7 +5,7 @@ from scipy import ndimage
 from scipy.spatial import ConvexHull
 
 from ..checks import Array
-from ..studies import scores
+from ..fitting import scores
 
 CELL_SHARE = 0.95  # of the cells' time with the switch open, inside the orange mark
 CELL_LABEL = "where cells were (switch open)"

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.patches import Patch
 
 from ..checks import Array
+from ..fitting import scores
 from ..fitting.fit import Fit
 from ..forward import laws
-from ..studies import scores
 from . import regions
 from .style import DENSITY, ORANGE
 

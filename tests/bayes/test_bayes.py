@@ -8,10 +8,10 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import mutation_lib as ml
-from mutation_lib import studies
 from mutation_lib.bayes import prior
 from mutation_lib.bayes.splines import rate_splines
-from mutation_lib.studies import verification
+from notebook_kit import studies
+from notebook_kit.studies import verification
 
 MODEL = ml.Model()
 
@@ -111,9 +111,9 @@ def test_no_mutation_is_found_where_there_is_none(method):
 
 
 def test_designs_rank_as_they_should():
-    doubt = [ml.expected_doubt(MODEL, design, n=33) for design in ("paper", "broad", "survey")]
+    doubt = [ml.expected_uncertainty(MODEL, design, n=33) for design in ("paper", "broad", "survey")]
     assert 1 > doubt[0] > doubt[1] > 5 * doubt[2]
-    assert ml.expected_doubt(MODEL, "survey", floor=1e-3, n=33) > 5 * doubt[2]
+    assert ml.expected_uncertainty(MODEL, "survey", floor=1e-3, n=33) > 5 * doubt[2]
 
 
 def test_the_gaussian_posterior_matches_sampling():
@@ -152,3 +152,12 @@ def test_the_search_for_scales_finds_what_the_closed_formula_does(seed):
     (odds, best), (next_odds, second), *_ = prior.weigh_scales(space, R, y)
     assert best == max(map(prior.Scales._make, product(prior.SIZES, prior.LENGTHS, prior.LENGTHS)), key=evidence)
     assert np.log(odds / next_odds) == pytest.approx(evidence(best) - evidence(second), abs=1e-3)
+
+
+def test_a_replated_culture_keeps_its_start():
+    early, late = (ml.Replated(ml.broad_initial, (12, 15), start) for start in (5, 10))
+    plain = ml.Culture(ml.broad_initial, (12, 15))
+    assert early != late != plain != late
+    assert len({early, late, plain, late._replace(start=0), early._replace(start=10)}) == 3
+    assert late._replace(times=(11,)) == ml.Replated(ml.broad_initial, (11,), 10)
+    assert repr(late).endswith("start=10)")

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import mutation_lib as ml
-from mutation_lib import plots, studies
 from mutation_lib.bayes import constants
-from mutation_lib.bayes.joint import Joint
+from mutation_lib.bayes.joint import JointProblem
 from mutation_lib.bayes.splines import rate_splines
+from mutation_lib.fitting import scores
 from mutation_lib.inverse.problem import Fidelity
-from mutation_lib.studies import scores
+from notebook_kit import pictures, studies
 
 from ..forward.test_forward import NONLOCAL, UNEVEN, lopsided
 
@@ -36,7 +36,7 @@ def seven():
 def test_the_joint_jacobian_is_the_derivative(transport):
     model, u = ml.Model(**UNEVEN | transport), lopsided(21)
     priors = constants.Priors.of(model, dict.fromkeys(constants.values(model), 0.2))
-    problem = Joint(model, [ml.Snapshot(u, 1.0, u)], rate_splines(model, "iii", 0.4), priors, dt=0.05)
+    problem = JointProblem(model, [ml.Snapshot(u, 1.0, u)], rate_splines(model, "iii", 0.4), priors, dt=0.05)
     x, direction = np.random.default_rng(0).uniform(0.05, 0.5, (2, problem.size))
     J = problem.jacobian(x, Fidelity.EXACT)
     up, down = (problem.predict(x + h * direction).ravel() for h in (1e-5, -1e-5))
@@ -65,11 +65,11 @@ def test_a_fit_with_constants_is_saved_whole(seven, tmp_path):
 
 def test_the_picture_of_joint_doubt_draws_the_covariance(seven):
     fit = seven[1]
-    (ax,) = plots.joint_doubt(fit, [("rho", "mu_v")]).axes
+    (ax,) = pictures.joint_regions(fit, [("rho", "mu_v")]).axes
     half_width = np.log(fit.constants["rho"].high / fit.constants["rho"].value)
     assert np.log(ax.patches[0].get_xy()[:, 0].max()) == pytest.approx(half_width * 2.448 / 1.96, rel=1e-3)
     with pytest.raises(ValueError, match="t_s was not fitted"):
-        plots.joint_doubt(fit, [("t_s", "law")])
+        pictures.joint_regions(fit, [("t_s", "law")])
 
 
 def test_one_snapshot_cannot_tell_the_switch_from_the_law_but_three_can():
@@ -139,7 +139,7 @@ def test_fisher_kpp_in_a_laboratorys_units_with_a_step_that_the_truth_would_brea
 
 def test_replating_beats_the_survey_once_noise_has_a_floor():
     survey, replated = (
-        ml.expected_doubt(MODEL, design, noise=CAMERA, n=33, unknown=SEVEN | SWITCH)
+        ml.expected_uncertainty(MODEL, design, noise=CAMERA, n=33, unknown=SEVEN | SWITCH)
         for design in ("survey", "replated")
     )
     assert replated < survey / 4

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mutation_lib as ml
-from mutation_lib.bayes import camera
-from mutation_lib.studies import scores
+from mutation_lib.fitting import scores
+from mutation_lib.residuals import noise_estimate
 
 MODEL = ml.Model()
 KINDS = [
@@ -40,7 +40,7 @@ def test_noise_is_estimated_through_a_smooth_error_and_a_hole(noise):
     u = ml.broad_initial(129)
     residual = ml.add_noise(ml.Snapshot(u, 1), noise, 1).fields[0] - 1.2 * u[0]
     residual[20:40, 50:60] = np.nan
-    found, signal = camera.estimate(residual, u[0]), np.array([[0.05, 0.4]])
+    found, signal = noise_estimate.estimate(residual, u[0]), np.array([[0.05, 0.4]])
     np.testing.assert_allclose(found.variance(signal, 0) ** 0.5, noise.variance(signal, 0) ** 0.5, rtol=0.15)
     assert found.correlation == pytest.approx(noise.correlation, abs=0.15)
 
@@ -62,7 +62,7 @@ def test_correlated_noise_does_not_excuse_a_wrong_model(broad):
 def test_correlation_costs_a_design_what_more_noise_would():
     correlated = ml.Noise(floor=0.003, correlation=1)
     noises = (correlated, ml.Noise(floor=0.003 * correlated.area**0.5), ml.Noise(floor=0.003))
-    blurred, louder, plain = (ml.expected_doubt(MODEL, "broad", "ii", noise, n=33) for noise in noises)
+    blurred, louder, plain = (ml.expected_uncertainty(MODEL, "broad", "ii", noise, n=33) for noise in noises)
     assert blurred == pytest.approx(louder, rel=1e-6)
     assert blurred > 1.2 * plain
 

@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 import mutation_lib as ml
-from mutation_lib import studies
 from mutation_lib.inverse import basis
 from mutation_lib.inverse.problem import Fidelity, Problem
+from notebook_kit import studies
 
 from . import one_fit, peers
 from .report import table, timed
@@ -87,8 +87,8 @@ def jacobian():
     model, u = ml.Model(), ml.paper_initial(129)
     problem = Problem(model, [ml.Snapshot(u, 15, u)], basis.elements(model, "ii", 0.0625))
     m = ml.bump(np.linspace(0, 1, problem.size)) + 1e-3
-    ((stretch,),) = problem.routes(Fidelity.EXACT)[0].legs
-    theirs, reference = timed(peers.jacobian_with_jax(model, u, m, stretch.dt, stretch.steps), m)
+    ((segment,),) = problem.routes(Fidelity.EXACT)[0].legs
+    theirs, reference = timed(peers.jacobian_with_jax(model, u, m, segment.dt, segment.steps), m)
     rows = [("`jax.jacfwd`: Heun, double precision", f"{theirs:.2f}", 1, "–")]
     kinds = (("the same scheme and precision", Fidelity.EXACT, 1e-6), ("as most fits use it", Fidelity.FAST, 1e-2))
     for name, fidelity, tolerance in kinds:

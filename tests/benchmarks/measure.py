@@ -8,12 +8,12 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import mutation_lib as ml
-from mutation_lib import studies
 from mutation_lib.files import atomic
 from mutation_lib.forward import kernels, reference
 from mutation_lib.forward.kernels import step
 from mutation_lib.inverse import basis
-from mutation_lib.studies.verification import difference
+from notebook_kit import studies
+from notebook_kit.studies.verification import difference
 
 from . import cells, fits, peers
 from .report import table, timed

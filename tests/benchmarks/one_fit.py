@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import mutation_lib as ml
-from mutation_lib import studies
+from notebook_kit import studies
 
 
 def peak_gb():

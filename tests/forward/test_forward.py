@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import mutation_lib as ml
 from mutation_lib.forward import grid, kernels, laws, reference, stepper
-from mutation_lib.forward.schemes import SCHEMES, Stretch
+from mutation_lib.forward.schemes import SCHEMES, Segment
 
 NONLOCAL = {"transport": "nonlocal"}
 SECTORS = NONLOCAL | {"quadrature": "sectors"}
@@ -88,7 +88,7 @@ def manufactured_error(model, n, steps, scheme, discrete=False):
     )
 
     def compiled(u, t):
-        return stepper.finish(model, table, u, [Stretch(SCHEMES["euler"], t, t + 1, 1)]) - u
+        return stepper.finish(model, table, u, [Segment(SCHEMES["euler"], t, t + 1, 1)]) - u
 
     def exact(t):
         return base + size * np.exp(rate * t) * wave

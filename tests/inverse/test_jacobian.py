@@ -36,7 +36,7 @@ def test_taylor_remainder_is_second_order(space, case, growth, transport):
 @pytest.mark.parametrize("settings", [{"D1": 0.2}, NONLOCAL | {"R": 0.5, "D1": 0.3, "c2_growth": "gompertz"}])
 def test_a_fast_jacobian_differentiates_its_own_scheme_and_is_close_to_the_exact_one(settings):
     problem = small_problem(settings, basis.elements, "iii")
-    assert any(stretch.scheme.keep for route in problem.routes(Fidelity.FAST) for leg in route.legs for stretch in leg)
+    assert any(segment.scheme.keep for route in problem.routes(Fidelity.FAST) for leg in route.legs for segment in leg)
     m, direction = np.random.default_rng(0).uniform(0.01, 0.1, (2, problem.size))
     fast, exact = (problem.jacobian(m, fidelity) for fidelity in (Fidelity.FAST, Fidelity.EXACT))
     up, down = (problem.predict(m + h * direction, Fidelity.FAST).ravel() for h in (1e-6, -1e-6))

@@ -3,11 +3,11 @@ import pytest
 from scipy.optimize import least_squares
 
 import mutation_lib as ml
-from mutation_lib import studies
 from mutation_lib.forward import grid
 from mutation_lib.inverse import basis
 from mutation_lib.inverse.alpha import ALPHAS
 from mutation_lib.inverse.problem import Problem
+from notebook_kit import studies
 
 MODEL = ml.Model()
 

@@ -1,32 +1,46 @@
-"""Readers have downloaded the notebooks of version 1.0, so those must keep running.
+"""Programs and notebooks that were written against a release must keep running.
 
-released/ holds a few of them, without their outputs. They must never be edited.
+released/ holds a few of those notebooks, without their outputs, and each release's public names, both where they were
+offered and where they were defined. These files must never be edited.
 """
 
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
-import notebook_kit
-from mutation_lib import plots, scores, studies, verification
 from notebook_kit import execution
+
+from ..commands import python
 
 RELEASED = Path(__file__).parent / "released"
 SMALL = {"n": 33, "noise_levels": 0.01, "caption_alphas": 1e-4}
 
-# All that the nineteen notebooks take from modules outside the API reference.
-USED = {
-    notebook_kit: "Notebook check_fit explorer initial_state output_path paper_law save snapshot",
-    plots: "curves draws film history profiles proliferation ranking reconstructions residuals scorecard sensing_disc",
-    scores: "informed_check",
-    studies: """by_field design_error headlines label ladder on_mesh paper_figure quiet_fit random_law rule_picks
-        scorecard side_by_side table without_ecm""",
-    verification: "between_quadratures difference in_space in_time sample_posterior totals with_order",
-}
+
+@pytest.mark.parametrize("release", ["cddecd6", "693f363"])
+def test_every_public_name_is_where_it_was(release):
+    for line in (RELEASED / f"names_{release}.txt").read_text().splitlines():
+        first, *others = map(resolve_name, line.split())
+        assert all(other is first for other in others), line
 
 
-def test_the_names_that_they_use_are_there():
-    assert [name for module, names in USED.items() for name in names.split() if not hasattr(module, name)] == []
+def test_a_star_import_and_a_plain_one_still_give_the_moved_names():
+    program = """
+import sys
+sys.modules["IPython"] = None  # as where only the library is installed
+import mutation_lib as ml
+from mutation_lib.plots import *
+from mutation_lib.studies import *
+from mutation_lib.laws import *
+print(curves.__name__, quiet_fit.__name__, bump.__name__, ml.scores.coverage.__name__, ml.data.load_cells.__name__)
+"""
+    assert python("-c", program, check=True).stdout.split() == ["curves", "quiet_fit", "bump", "coverage", "load_cells"]
+
+
+@pytest.mark.parametrize("name", ["mutation_lib:nothing", "mutation_lib.plots:nothing", "mutation_lib.studies:nothing"])
+def test_a_name_that_never_was_is_not_made_up(name):
+    with pytest.raises(AttributeError, match="nothing"):
+        resolve_name(name)
 
 
 @pytest.mark.parametrize(

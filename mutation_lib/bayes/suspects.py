@@ -1,0 +1,64 @@
+"""Which constants might be to blame when a model does not explain its data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..checks import Array
+from ..forward.model import Model
+from ..forward.snapshot import Snapshot
+from ..inverse.basis import Basis
+from ..inverse.linearised import Linearised, Norm, Point
+from ..inverse.problem import Fidelity
+from ..residuals import misfit
+from . import constants
+from .joint import JointProblem
+
+SUSPECT_DEVIATION = 0.5  # the prior under which each constant is tried
+MOST = 0.8  # of the residual's structure: constants are named until they explain this much
+WORTH_NAMING = 0.05  # of it, for each
+AS_GOOD = 0.1  # constants that come this close to the best one's share cannot be told from it, and split that share
+FINE_ENOUGH = 97  # nodes along a side, from which the coarse grid serves to try constants
+
+
+def suspects(
+    model: Model, data: Sequence[Snapshot], basis: Basis, m: Array, residual: Array, fitted: Sequence[str]
+) -> dict[str, float]:
+    """Return the constants that would explain most of the residual's structure, each with the share that it adds.
+
+    They are picked one at a time, in the linearised model, with the law and the `fitted` constants free as well.
+    """
+    candidates = {name: SUSPECT_DEVIATION for name, value in constants.values(model).items() if value > 0}
+    problem = JointProblem(model, data, basis, constants.Priors.of(model, candidates))
+    x = np.r_[m, np.zeros(problem.free)]
+    J = problem.jacobian(x, Fidelity.COARSE if problem.n >= FINE_ENOUGH else Fidelity.FAST)
+    if not J.sound:
+        return {}
+    # Every field counts by how far its structure stands out of its whole residual.
+    measured, size = np.isfinite(residual), np.maximum(misfit.rms(residual), misfit.LEAST_MEAN)[..., None, None]
+    linear = Linearised(J, Norm(measured / size**2))
+    roughness = np.array([[misfit.roughness(r) for r in fields] for fields in residual])[..., None, None]
+    structure = np.sum(measured * np.maximum(1 - (roughness / size) ** 2, 0))
+    wanted = linear.target(Point(x, residual)) - linear.R @ x
+    by_law = linear.R[:, : len(m)] * abs(m).max(initial=0)  # each unknown may change by as much as the largest
+    by_name = dict(zip(candidates, linear.R[:, len(m) :].T, strict=True))
+
+    def left(names: Sequence[str]) -> float:
+        """The structure that is left once these constants are fitted."""
+        columns = np.column_stack([by_law, *(by_name[name] for name in [*fitted, *names])])
+        with_prior = np.vstack([columns, np.eye(columns.shape[1])])
+        gain = np.sum((np.linalg.qr(with_prior)[0][: len(wanted)].T @ wanted) ** 2)
+        return float(structure - gain)
+
+    found: dict[str, float] = {}
+    whole = left([])
+    while whole > 0 and sum(found.values()) < MOST:
+        shares = {name: 1 - left([*found, name]) / whole for name in by_name if name not in [*fitted, *found]}
+        best = max(shares.values(), default=0)
+        if (added := min(best, 1) - sum(found.values())) < WORTH_NAMING:
+            break
+        equals = [
+            name for name in sorted(shares, key=lambda name: -shares[name]) if shares[name] >= best - AS_GOOD * added
+        ]
+        found |= dict.fromkeys(equals, added / len(equals))
+    return found

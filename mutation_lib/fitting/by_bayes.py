@@ -1,0 +1,79 @@
+"""`reconstruct` by our method."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..bayes import identifiability, prior
+from ..bayes.constants import Priors
+from ..bayes.joint import JointProblem
+from ..bayes.posterior import Bayes
+from ..bayes.splines import rate_splines
+from ..checks import Array
+from ..inverse.basis import PAPER_CELLS
+from ..inverse.gauss_newton import minimise
+from .constants import Z_95, Constant, Constants
+from .preparation import reach
+from .solution import Request, Solution, check_start, probe_rate
+
+AT_PRIOR = 0.8  # a constant that keeps this share of its prior's deviation was not measured
+CONFOUNDED = 3.0  # one whose deviation is this many times what a known law would leave is mixed up with the law,
+MEASURED = 0.25  # unless it is down to this share of the prior's all the same
+
+
+def fitted_constants(priors: Priors, z: Array, covariance: Array, with_known_law: Array) -> Constants:
+    """Sum up a posterior. `covariance` covers the law's unknowns, then z; `with_known_law` is z's alone."""
+    law = len(covariance) - len(z)
+    sd, least = np.sqrt(np.diag(covariance)[law:]), np.sqrt(np.diag(with_known_law))
+    value, low, high = (priors.at(z + side * Z_95 * sd) for side in (0, -1, 1))
+    found = Constants()
+    for k, name in enumerate(priors.names):
+        found[name] = Constant(
+            value=value[name],
+            low=low[name],
+            high=high[name],
+            guess=float(priors.guesses[k]),
+            deviation=float(priors.deviations[k]),
+            at_prior=bool(sd[k] > AT_PRIOR),
+            confounded=bool(sd[k] > max(CONFOUNDED * least[k], MEASURED)),
+        )
+    found.covariance = covariance[law:, law:] * np.outer(priors.deviations, priors.deviations)
+    found.with_law = covariance[law:, :law] * priors.deviations[:, None]
+    return found
+
+
+def solve(request: Request, unknown: Mapping[str, float] | None) -> Solution:
+    """Find the likeliest law and constants, and their covariance."""
+    guess, start = request.model, request.start
+    priors = Priors.of(guess, unknown)
+    meshed = replace(guess, K_c=reach(guess, request.data)) if "K_c" in priors.names else guess
+    d_eta = meshed.K_c / PAPER_CELLS if request.d_eta is None else request.d_eta
+    space = rate_splines(meshed, request.case, d_eta)
+    check_start(start, request.case, "bayes", space)
+    problem = JointProblem(guess, request.data, space, priors, request.dt)
+    method = Bayes(problem, request.noise)
+    first = problem.join(start.m, priors.locate(start.constants.fitted_values)) if start else None
+    found = minimise(problem, method, first, request.tick, request.max_iterations)
+
+    x = found.point.m
+    m, z = problem.split(x)
+    model, rate = problem.constants(z)[0], probe_rate(space.table(m), problem.predict(x))
+    covariance, off_mesh = method.covariance(found)
+    # From the minimiser's unknowns to m and z.
+    derivative = problem.split_derivative(x)
+    covariance = derivative @ covariance @ derivative.T
+    R = found.objective.linear.R @ np.linalg.inv(derivative)
+    parts = {
+        "model": model,
+        "d_eta": d_eta,
+        "m": m,
+        "alpha": None,
+        "sigma": method.sigma(found.point),
+        "identifiability": identifiability.of_bayes(space, model.K_c, found.objective, R, rate),
+        "scales": tuple(method.scales),
+        "covariance": covariance[: space.size, : space.size],
+        "off_mesh": off_mesh * derivative[0, 0],
+        "constants": fitted_constants(priors, z, covariance, prior.constants_alone(R, problem.free)),
+    }
+    return Solution(problem, found, parts)

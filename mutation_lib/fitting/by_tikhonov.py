@@ -1,0 +1,38 @@
+"""`reconstruct` by the paper's method."""
+
+from collections.abc import Callable
+
+from ..inverse import basis, gauss_newton, identifiability, trust_region
+from ..inverse.gauss_newton import Minimum
+from ..inverse.problem import Problem
+from ..inverse.tikhonov import Tikhonov
+from ..residuals import structure
+from ..residuals.noise_estimate import NoiseField
+from .solution import Request, Solution, check_start, probe_rate
+
+MINIMISERS: dict[str, Callable[..., Minimum]] = {"minimum": gauss_newton.minimise, "lsqnonlin": trust_region.minimise}
+
+
+def solve(request: Request, alpha: float | None, rule: str, stop: str, through_zero: bool) -> Solution:
+    """Minimise Tikhonov's functional over the paper's finite elements."""
+    model, start = request.model, request.start
+    d_eta = model.K_c / basis.PAPER_CELLS if request.d_eta is None else request.d_eta
+    space = basis.elements(model, request.case, d_eta, through_zero)
+    check_start(start, request.case, "tikhonov", space)
+    problem = Problem(model, request.data, space, request.dt)
+    method = Tikhonov(problem, request.noise, alpha, rule, at_once=start is not None or stop == "lsqnonlin")
+    found = MINIMISERS[stop](problem, method, start.m if start else None, request.tick, request.max_iterations)
+
+    m, residual = found.point
+    predicted = problem.predict(m)
+    rate = probe_rate(space.table(m), predicted)
+    variance = structure.variance(residual, NoiseField.of(problem.data, request.noise, predicted))
+    parts = {
+        "model": model,
+        "d_eta": d_eta,
+        "m": m,
+        "alpha": method.alpha,
+        "sigma": method.sigma(found.point),
+        "identifiability": identifiability.of_tikhonov(space, model.K_c, found.objective, variance, rate),
+    }
+    return Solution(problem, found, parts)

@@ -1,0 +1,54 @@
+"""What `reconstruct` asks of either method, and what it gets back."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..checks import Array
+from ..forward.laws import Table
+from ..forward.model import Model
+from ..forward.noise import Noise
+from ..forward.snapshot import Snapshot
+from ..forward.stability import Unstable
+from ..inverse.basis import Basis
+from ..inverse.gauss_newton import Minimum
+from ..inverse.problem import Problem
+from .fit import Fit, mean_rate
+
+LEAST_RATE = 0.03  # of the laws on which a fit is tried, so that a fit of no mutation is not judged on nothing
+
+
+class Request(NamedTuple):
+    """The checked arguments that both methods take."""
+
+    model: Model
+    data: list[Snapshot]
+    case: str
+    noise: float | Noise | None
+    d_eta: float | None
+    dt: float | None
+    start: Fit | None
+    max_iterations: int
+    tick: Callable[[], object]
+
+
+class Solution(NamedTuple):
+    """A minimum, the problem that it solves, and the attributes of a `Fit` that depend on the method."""
+
+    problem: Problem
+    found: Minimum
+    parts: dict[str, Any]
+
+
+def check_start(start: Fit | None, case: str, method: str, basis: Basis) -> None:
+    """Refuse to start from a fit whose unknowns mean something else."""
+    if start is not None and (start.case, start.method, start.basis.shape) != (case, method, basis.shape):
+        raise ValueError("start must be a fit of the same case and method, on the same mesh")
+
+
+def probe_rate(law: Table, predicted: Array) -> float:
+    """Return the size of the random laws on which a fit is tried, and refuse a fit whose run blew up."""
+    if not np.isfinite(predicted).all():
+        raise Unstable("the fitted run went non-finite: use a smaller dt or more nodes")
+    return max(mean_rate(law, predicted), LEAST_RATE)

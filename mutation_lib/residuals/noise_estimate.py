@@ -1,0 +1,118 @@
+"""Estimating a field's noise from the residual of a fit.
+
+Second differences in x and y remove whatever is smooth, such as the model's error, and leave the noise. Their size
+against the signal gives the noise's parts, and their growth with the distance between nodes gives its correlation.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import nnls
+
+from ..checks import Array
+from ..forward.noise import Noise
+from ..forward.snapshot import Snapshot
+from . import misfit
+
+LEAST_NOISE = 1e-3  # as the paper's δ: no solver matches data more closely than this, exact or not
+SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
+# The correlations that are told apart, in nodes. Anything wider is taken for an error of the model.
+WIDTHS = np.r_[0, np.linspace(0.3, 2.5, 45)]
+LEAST_DIFFERENCES = 200  # fewer cannot tell the noise's parts apart
+REWEIGHTINGS = 5  # of the regression, whose weights come from its own result
+LEAST_SHARE = 1e-6  # of the mean variance: keeps those weights finite where there is no signal
+SIGNIFICANT = 8  # deviations of a chance rise, for independent differences. They overlap, so this is about three
+
+
+def _filtered(values: Array, weights: Array, lag: int) -> Array:
+    """Combine the nodes at −lag, 0 and +lag by three weights, along x and then along y."""
+    for _ in range(2):
+        values = (weights[0] * values[: -2 * lag] + weights[1] * values[lag:-lag] + weights[2] * values[2 * lag :]).T
+    return values
+
+
+@cache
+def _gain(width: float, lag: int) -> float:
+    """Return the variance of the differences of unit noise with this correlation."""
+    kernel = Noise(correlation=width).kernel
+    spaced = np.zeros(2 * lag + 1)
+    spaced[::lag] = SECOND_DIFFERENCE
+    return float(np.sum(np.convolve(kernel, spaced) ** 2) ** 2)
+
+
+def _squares(residual: Array, signal: Array, lag: int) -> tuple[Array, Array]:
+    """Return the squared differences, and for each the mean of 1, signal and signal² over its nodes."""
+    squares = _filtered(residual, SECOND_DIFFERENCE, lag) ** 2
+    shares = SECOND_DIFFERENCE**2 / np.sum(SECOND_DIFFERENCE**2)
+    powers = np.stack([_filtered(signal**power, shares, lag) for power in range(3)], axis=-1)
+    return squares[np.isfinite(squares)], powers[np.isfinite(squares)]
+
+
+def _regress(squares: Array, powers: Array) -> Array:
+    """Fit squares ≈ powers @ parts, with parts ≥ 0. A square scatters in proportion to its mean."""
+    expected = np.ones_like(squares)
+    for _ in range(REWEIGHTINGS):
+        parts = nnls(powers / expected[:, None], squares / expected)[0]
+        expected = np.maximum(powers @ parts, LEAST_SHARE * squares.mean())
+    return parts
+
+
+def _width(residual: Array, signal: Array, near: Array, lag: int) -> float:
+    """Return the correlation at which differences grow as they do from one node apart to `lag` apart."""
+    squares, powers = _squares(residual, signal, lag)
+    if len(squares) < LEAST_DIFFERENCES:
+        return 0.0
+    expected = powers @ near
+    growth = np.mean(squares / np.maximum(expected, LEAST_SHARE * expected.mean()))
+    if growth < 1 + SIGNIFICANT * np.sqrt(2 / len(squares)):
+        return 0.0
+    return float(WIDTHS[np.argmin([abs(np.log(_gain(w, lag) / _gain(w, 1) / growth)) for w in WIDTHS])])
+
+
+def estimate(residual: Array, signal: Array) -> Noise:
+    """Return the noise of one field, from its residual and the fitted signal."""
+    peak = np.nanmax(signal, initial=0) or 1.0
+    signal = np.nan_to_num(signal).clip(0) / peak
+    squares, powers = _squares(residual, signal, 1)
+    if len(squares) < max(LEAST_DIFFERENCES, np.isfinite(residual).sum() / 4) or not squares.any():
+        return Noise(floor=misfit.roughness(residual))
+    parts, lag = _regress(squares, powers), 1
+    if width := _width(residual, signal, parts, 2):
+        # Near neighbours then differ very little, and wider differences tell more.
+        lag = max(2, round(2 * width))
+        width = _width(residual, signal, parts, lag)
+        lag = lag if width else 1
+        parts = _regress(*_squares(residual, signal, lag))
+    even, linear, quadratic = parts / _gain(width, lag)
+    return Noise(floor=even**0.5, counting=linear / peak, speckle=quadratic**0.5 / peak, correlation=width)
+
+
+class NoiseField(NamedTuple):
+    """The noise of every snapshot (first index) and field: its description, and its variance at each node."""
+
+    noises: tuple[tuple[Noise, ...], ...]
+    variance: Array
+
+    @classmethod
+    def of(cls, data: Sequence[Snapshot], noise: float | Noise | None, predicted: Array) -> "NoiseField":
+        """Take the noise as given, or estimate it if it is None."""
+        means = misfit.means(data)
+        noises, variance = [], np.empty_like(predicted)
+        for k, (snapshot, signals) in enumerate(zip(data, predicted, strict=True)):
+            residuals = signals - snapshot.fields
+            found = tuple(map(estimate, residuals, signals)) if noise is None else (Noise.of(noise),) * len(signals)
+            variance[k] = [each.variance(*field) for each, *field in zip(found, signals, means[k], strict=True)]
+            noises.append(found)
+        return cls(tuple(noises), np.maximum(variance, (LEAST_NOISE * means[..., None, None]) ** 2))
+
+    @property
+    def area(self) -> Array:
+        """`Noise.area` of each snapshot and field, shaped to multiply the variance."""
+        return np.array([[noise.area for noise in fields] for fields in self.noises])[..., None, None]
+
+    def sigma(self, measured: Array) -> Array:
+        """Return each field's rms deviation over the nodes at which `measured` is true, or over all if at none."""
+        chosen = measured | ~measured.any(axis=(-2, -1), keepdims=True)
+        return misfit.rms(np.where(chosen, np.sqrt(self.variance), np.nan))

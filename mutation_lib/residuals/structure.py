@@ -1,0 +1,32 @@
+"""The smooth part of a residual, which noise would not make, and the variance that allows for it."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from ..checks import Array
+from .noise_estimate import NoiseField
+
+BLUR = 2.0  # nodes. Errors of the model survive this much smoothing; noise does not
+PATCH = 4 * np.pi * BLUR**2  # nodes that the blur averages over
+CHANCE = 3  # smoothed noise seldom reaches this many times its own variance, so only the excess is structure
+
+
+def blur(values: Array) -> Array:
+    """Smooth over the last two axes, taking NaN as 0."""
+    return gaussian_filter(np.nan_to_num(values), BLUR, axes=(-2, -1), mode="constant")
+
+
+def smooth_part(residual: Array) -> tuple[Array, Array]:
+    """Return the local mean of the measured residuals, and the number of nodes that it averages."""
+    share = np.maximum(blur(1.0 * np.isfinite(residual)), 1 / PATCH)
+    return blur(residual) / share, PATCH * share
+
+
+def variance(residual: Array, noise_field: NoiseField) -> Array:
+    """Return the variance at each node: the noise's, and more where the residual has structure.
+
+    An error that repeats itself over a patch of nodes does not average out, so it counts that many times.
+    That goes for correlated noise, and for a smooth error of the model.
+    """
+    noise, (smooth, count) = noise_field.variance * noise_field.area, smooth_part(residual)
+    return noise + np.maximum(blur(count * smooth**2) - CHANCE * noise, 0)

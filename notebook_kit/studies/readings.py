@@ -1,0 +1,96 @@
+"""The two readings of the paper's clock, and the fits behind one of its figures."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from mutation_lib import checks
+from mutation_lib.fitting.fit import Fit
+from mutation_lib.forward.model import Model
+from mutation_lib.forward.snapshot import add_noise
+from mutation_lib.forward.solver import Run
+
+from .refits import quiet_fit, refit
+from .tables import label, table
+
+READINGS = ("short", "long")
+PAPER_STEP = 1e-3  # the paper's Δt, which the short reading takes as the unit of the switch's two times
+
+
+class Reading(NamedTuple):
+    """Values for what the paper leaves open: the switch's unit (in `model`), the final time, and the bump's width.
+
+    `dt` is the time step, or None for the longest stable one.
+    """
+
+    name: str
+    model: Model
+    T: float
+    kappa: float
+    dt: float | None
+
+    @property
+    def title(self) -> str:
+        """A heading for a figure."""
+        return f"{self.name.capitalize()} reading: switch at t = {self.model.t_12:g}, snapshot at T = {self.T:g}"
+
+
+def short_reading(
+    model: Model,
+    T: float = 100 * PAPER_STEP,
+    kappa: float = 1.0,
+    t_12: float = Model.t_12 * PAPER_STEP,
+    t_s: float = Model.t_s * PAPER_STEP,
+) -> Reading:
+    """Return the reading that counts the switch in time steps, and takes the snapshot after 100 of them."""
+    return Reading("short", replace(model, t_12=t_12, t_s=t_s), T, kappa, PAPER_STEP)
+
+
+def long_reading(model: Model, T: float = 15.0, kappa: float = 0.5) -> Reading:
+    """Return the reading that takes the switch as printed, and the snapshot once it is almost open."""
+    return Reading("long", model, T, kappa, None)
+
+
+def check_readings(names: Sequence[str]) -> None:
+    """Refuse a name that is not a reading's."""
+    for name in names:
+        checks.choice("a reading", name, READINGS)
+
+
+def alpha_by_noise(noise_levels: Sequence[float], alphas: Sequence[float]) -> dict[float, float]:
+    """Pair each noise level with its α. A single α serves them all.
+
+    A caption's three serve any other number of levels too: each takes the α of the caption's nearest level.
+    """
+    caption_levels = (0.0, 0.01, 0.03)
+    if not noise_levels or len(alphas) not in (1, len(noise_levels), len(caption_levels)):
+        raise ValueError(f"give one caption α, or one for each of the {len(noise_levels)} noise levels")
+    levels = [checks.number("noise", noise, least=0) for noise in noise_levels]
+    given = [checks.number("a caption's alpha", alpha, above=0) for alpha in alphas]
+    if len(given) not in (1, len(levels)):
+        by_level = dict(zip(caption_levels, given, strict=True))
+        return {noise: by_level[min(caption_levels, key=lambda level: abs(level - noise))] for noise in levels}
+    return dict(zip(levels, given * len(levels), strict=False))
+
+
+class PaperFigure(NamedTuple):
+    """The fits of one of the paper's figures, by noise level: at the caption's α, and at our rule's."""
+
+    caption: dict[str, Fit]
+    rule: dict[str, Fit]
+    table: pd.DataFrame
+
+
+def paper_figure(
+    truth: Run, case: str, noise_levels: Sequence[float], alphas: Sequence[float], seed: int, d_eta: float
+) -> PaperFigure:
+    """Add noise to the true final state, and fit it by the paper's method. One α serves every noise level."""
+    caption, rule = {}, {}
+    for noise, alpha in alpha_by_noise(noise_levels, alphas).items():
+        fit = quiet_fit(truth.model, add_noise(truth.snapshot, noise, seed), case, noise, d_eta=d_eta)
+        rule[label(noise)] = fit
+        caption[label(noise)] = fit if fit.alpha == alpha else refit(fit, alpha=alpha)
+    both = pd.concat({"caption": table(caption, truth), "rule": table(rule, truth)})
+    return PaperFigure(caption, rule, both)

@@ -1,0 +1,55 @@
+"""The same data fitted again, with one of our choices changed."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mutation_lib.fitting.fit import Fit
+from mutation_lib.fitting.fitted import FitWarning
+from mutation_lib.fitting.reconstruction import reconstruct
+from mutation_lib.forward.model import Model
+from mutation_lib.forward.snapshot import Snapshot
+from mutation_lib.inverse.alpha import ALPHAS, RULES, Candidates, pick
+
+
+def quiet_fit(*args: Any, **options: Any) -> Fit:
+    """`reconstruct` without its warnings, for a table that reports the same facts."""
+    with warnings.catch_warnings(action="ignore", category=FitWarning):
+        return reconstruct(*args, **options)
+
+
+def refit(fit: Fit, **changes: Any) -> Fit:
+    """Repeat a fit with some arguments of `reconstruct` changed."""
+    kept = ("model", "data", "case", "noise", "method", "alpha", "d_eta", "dt", "stop", "through_zero")
+    return quiet_fit(**{name: getattr(fit, name) for name in kept} | changes)
+
+
+def at_our_alpha(fit: Fit) -> Fit:
+    """Repeat a Tikhonov fit with α chosen by our rule."""
+    return refit(fit, alpha=None, stop="minimum")
+
+
+def without_ecm(fit: Fit) -> Fit:
+    """Repeat a Tikhonov fit at its α, with the measured v left out of the misfit."""
+    drop_v = np.array([1, 1, np.nan])[:, None, None]
+    return refit(fit, data=[replace(each, fields=each.fields * drop_v) for each in fit.data])
+
+
+def ladder(model: Model, data: Snapshot, case: str, noise: float) -> dict[float, Fit]:
+    """Fit at every α from 1e-1 to 1e-12, each fit starting from the one before."""
+    fits: dict[float, Fit] = {}
+    previous = None
+    for alpha in ALPHAS.tolist():
+        previous = fits[alpha] = quiet_fit(model, data, case, noise, alpha=alpha, start=previous)
+    return fits
+
+
+def rule_picks(fits: dict[float, Fit]) -> dict[str, float]:
+    """Return the α that each rule picks from a `ladder`."""
+    rungs = list(fits.values())
+    residuals = np.array([fit.residual for fit in rungs])
+    m = np.array([fit.m for fit in rungs])
+    dof = np.array([fit.identifiability.dof for fit in rungs])
+    return {rule: pick(rule, Candidates(residuals, m, dof, rungs[0].sigma)) for rule in RULES}
