@@ -84,7 +84,7 @@ def _as_markdown(picture: Picture) -> str:
 def _contents(cell: NotebookNode) -> str:
     if "parameters" in execution.tags(cell):
         return "parameters"
-    return "imports" if cell.source.startswith(("import ", "from ")) else "code"
+    return "imports" if cell.source.startswith(("# Needs", "import ", "from ")) else "code"
 
 
 def dress(app: Sphinx, docname: str, source: list[str]) -> None:

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 110
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,11 +16,12 @@
 # matters most, and every fit runs to its minimum.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 noise_levels: list[float] = [0.0, 0.01, 0.03]  # the paper's δ
@@ -81,7 +84,7 @@ kit.explorer(fits, picks.loc["discrepancy"].to_dict(), truth)
 # %% alt="Both errors are least at middling \u03b1, at every noise level." figure="alpha_errors"
 reports = {name: studies.report(each, truth) for name, each in fits.items()}
 errors = pd.concat(reports, axis=1).rename_axis("α").swaplevel(axis=1)
-plots.curves({kind: errors[kind] for kind in ("box error", "cell error")})
+pictures.curves({kind: errors[kind] for kind in ("box error", "cell error")})
 
 # %% tags=["ill-conditioned"]
 chosen = {

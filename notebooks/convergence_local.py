@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     tolerance: direct
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,9 +16,11 @@
 # share of the field's own, at the final time of the [long reading](readings).
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, verification
+from notebook_kit import pictures
+from notebook_kit.studies import verification
 
 # %% tags=["parameters", "hide-cell"]
 sizes: list[int] = [33, 65, 129, 257]  # grids to compare, each with the next
@@ -46,7 +50,7 @@ model = nb.model
 law = ml.bump_law(delta_0, kappa)
 space = verification.in_space(model, law, T, sizes)
 time = verification.in_time(model, law, T, n, steps)
-plots.curves({"difference from the next grid": space, "error in $c_1$": time})
+pictures.curves({"difference from the next grid": space, "error in $c_1$": time})
 
 # %% [markdown]
 # Both axes are logarithmic, so an error in proportion to $\Delta x^p$ is a straight line of slope $p$. That

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 100
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -24,11 +26,13 @@
 # | replated | the same, but plated at $t = 10$ | 10.5, 12, 15 |
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from mutation_lib import plots
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 noise: float = 0.01  # the paper's δ
@@ -62,7 +66,7 @@ model, Q = nb.model, ml.parse_law(law)
 # %% [markdown]
 # ## In an ideal laboratory
 #
-# `expected_doubt` forecasts the posterior's deviation of $Q$ in case (iii), as a share of the prior's. Near
+# `expected_uncertainty` forecasts the posterior's deviation of $Q$ in case (iii), as a share of the prior's. Near
 # 1, the design teaches nothing. It averages over the states with $c_1 \le K_c/2$ that are not overfull,
 # $c_1 + v \le K_c$, and linearises at $Q = 0.1c_1$. It never sees the true law.
 #
@@ -74,18 +78,18 @@ model, Q = nb.model, ml.parse_law(law)
 truths = [studies.random_law(model, seed + k) for k in range(trials)]
 ideal = pd.DataFrame(index=list(ml.DESIGNS))
 ideal["forecast share"] = [
-    ml.expected_doubt(model, design, "iii", noise, n=n) for design in ml.DESIGNS
+    ml.expected_uncertainty(model, design, "iii", noise, n=n) for design in ml.DESIGNS
 ]
 ideal["measured error"] = [
     studies.design_error(model, design, truths, noise, n, seed) for design in ml.DESIGNS
 ]
-plots.ranking(ideal, "share of the prior's deviation, or error")
+pictures.ranking(ideal, "share of the prior's deviation, or error")
 
 # %% tags=["remove-cell"]
 nb.table(ideal)
 nb.record(agreement=ideal.corr(method="spearman").iloc[0, 1])
 nb.record(**ideal["measured error"][["paper", "survey"]])
-nb.record(survey_floor=ml.expected_doubt(model, "survey", "iii", noise, floor, n))
+nb.record(survey_floor=ml.expected_uncertainty(model, "survey", "iii", noise, floor, n))
 
 # %% [markdown]
 # Forecast and outcome have a rank correlation of {glue:text}`designs/agreement:.2f`, where 1 would mean the same
@@ -110,13 +114,13 @@ camera = ml.Noise(floor=camera_floor)
 unknown = dict.fromkeys([*rough, "t_12", "t_s"], deviation)
 real = pd.DataFrame(index=list(ml.DESIGNS))
 real["forecast share"] = [
-    ml.expected_doubt(model, design, "iii", camera, n=n, unknown=unknown)
+    ml.expected_uncertainty(model, design, "iii", camera, n=n, unknown=unknown)
     for design in ml.DESIGNS
 ]
 for design in checked:
     error = studies.design_error(model, design, truths, camera, n, seed, unknown)
     real.loc[design, "measured error"] = error
-plots.ranking(real, "share of the prior's deviation, or error")
+pictures.ranking(real, "share of the prior's deviation, or error")
 
 # %% tags=["remove-input"]
 nb.table(real)

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     tolerance: direct
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,8 +15,9 @@
 # cells. Our draft has only the caption, so this drawing is our own.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import notebook_kit as kit
-from mutation_lib import plots
+from notebook_kit import pictures
 
 # %% tags=["parameters", "hide-cell"]
 generations: int = 4  # rows of the family tree, 2 to 5
@@ -24,7 +27,7 @@ mutation_at: int = 2  # the generation in which a mutant is born
 nb = kit.Notebook("fig1", globals())
 
 # %% alt="A family tree of primary cells. One mutates, and all its offspring are mutants." figure="fig1_tree"
-plots.proliferation(generations, mutation_at)
+pictures.proliferation(generations, mutation_at)
 
 # %% [markdown]
 # Primary cells, $c_1$, divide. Now and then a daughter carries a mutation, and all her offspring belong to

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 30
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -16,11 +18,12 @@
 # $c_1$.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from IPython.display import display
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 readings: list[str] = ["short", "long"]  # which readings to run
@@ -91,7 +94,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
 # %% alt="In the short reading every fit lies on the true straight line, but for a kink at the highest densities with noise." figure="fig2_short"
 if "short" in readings:
     truth, fits = experiment(short)
-    display(plots.paper_panels(fits, truth, short.title))
+    display(pictures.paper_panels(fits, truth, short.title))
 
 # %% tags=["remove-cell"]
 if "short" in readings:
@@ -114,7 +117,7 @@ if "short" in readings:
 # %% alt="In the long reading the fits follow the true line only at small densities, and then fall to zero." figure="fig2_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(plots.paper_panels(fits, truth, long.title))
+    display(pictures.paper_panels(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:

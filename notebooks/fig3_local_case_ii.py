@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 60
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -17,11 +19,12 @@
 # $v$.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from IPython.display import display
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 readings: list[str] = ["short", "long"]  # which readings to run
@@ -88,7 +91,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
 # %% alt="In the short reading the fits lie on the true curve over the whole range, at all three noise levels." figure="fig3_short"
 if "short" in readings:
     truth, fits = experiment(short)
-    display(plots.paper_panels(fits, truth, short.title))
+    display(pictures.paper_panels(fits, truth, short.title))
 
 # %% tags=["remove-cell"]
 if "short" in readings:
@@ -97,7 +100,7 @@ if "short" in readings:
 # %% alt="A small tumour in a rippled matrix, a noisy snapshot of its cells, mutants and matrix, and the recovered law lying on the true one." figure="headline" tags=["remove-cell"]
 if "short" in readings:
     noisiest = fits[studies.label(max(noise_levels))]
-    display(plots.headline(noisiest, truth, short.title))
+    display(pictures.headline(noisiest, truth, short.title))
 
 # %% [markdown]
 # The fit is right over the whole range. Its [box error](reading) is {glue:text}`fig3/short_box_error_0:.2%`
@@ -133,7 +136,7 @@ if "short" in readings:
 # %% alt="In the long reading the fits follow the bump where cells mutated, but grow tall spikes at low ECM density." figure="fig3_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(plots.paper_panels(fits, truth, long.title))
+    display(pictures.paper_panels(fits, truth, long.title))
 
 # %% tags=["remove-cell", "ill-conditioned"]
 if "long" in readings:
@@ -156,7 +159,7 @@ if "long" in readings:
 # %% alt="Stopped at lsqnonlin's tolerances, the noisy fits follow the bump with no spikes. The fit of exact data keeps one." figure="fig3_stopped"
 if "long" in readings:
     stopped = {name: studies.refit(fit, stop="lsqnonlin") for name, fit in fits.items()}
-    display(plots.paper_panels(stopped, truth, f"{long.title}, stopped early"))
+    display(pictures.paper_panels(stopped, truth, f"{long.title}, stopped early"))
 
 # %% tags=["remove-cell", "stopped-early"]
 if "long" in readings:

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 40
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -16,11 +18,12 @@
 # The paper reports a good reconstruction from exact data, and a gradual loss with noise.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from IPython.display import display
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 readings: list[str] = ["short", "long"]  # which readings to run
@@ -89,7 +92,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
 # %% alt="In the short reading the fits match the true surface wherever the tissue has been, and fall to zero in the corner that it never reached." figure="fig4_short"
 if "short" in readings:
     truth, fits = experiment(short)
-    display(plots.paper_panels(fits, truth, short.title))
+    display(pictures.paper_panels(fits, truth, short.title))
 
 # %% tags=["remove-cell"]
 if "short" in readings:
@@ -111,7 +114,7 @@ if "short" in readings:
 # %% alt="In the long reading the cells occupy a thin sliver of the plane. The fits are right there. Elsewhere they are near zero, but for false humps with exact data." figure="fig4_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(plots.paper_panels(fits, truth, long.title))
+    display(pictures.paper_panels(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:

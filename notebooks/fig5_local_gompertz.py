@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 60
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -16,11 +18,13 @@
 # cells, which grow logistically in both.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from IPython.display import display
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from mutation_lib import plots
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 readings: list[str] = ["short", "long"]  # which readings to run
@@ -87,7 +91,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
 # %% alt="In the short reading the three fits look alike, and match the true surface wherever the tissue has been." figure="fig5_short"
 if "short" in readings:
     truth, fits = experiment(short)
-    display(plots.paper_panels(fits, truth, short.title))
+    display(pictures.paper_panels(fits, truth, short.title))
 
 # %% tags=["remove-cell"]
 if "short" in readings:
@@ -104,7 +108,7 @@ if "short" in readings:
 # %% alt="In the long reading the fit of exact data is right in the cells' sliver, but the noisy fits grow false patches." figure="fig5_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(plots.paper_panels(fits, truth, long.title))
+    display(pictures.paper_panels(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:

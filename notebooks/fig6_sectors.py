@@ -1,5 +1,8 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 30
+#     tolerance: direct
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,11 +16,13 @@
 # the very arrays that the solver uses for `quadrature="sectors"`.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from dataclasses import replace
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, verification
+from notebook_kit import pictures
+from notebook_kit.studies import verification
 
 # %% tags=["parameters", "hide-cell"]
 n: int = 129  # nodes along a side
@@ -49,7 +54,7 @@ nb = kit.Notebook("fig6", globals())
 model = replace(nb.model, transport="nonlocal")
 
 # %% alt="The sensing disc, cut into rings of sectors over the grid." figure="fig6_disc"
-plots.sensing_disc(model, n)
+pictures.sensing_disc(model, n)
 
 # %% [markdown]
 # A cell at $\mathbf{x}$ is pulled along $\mathbf{n}$ by whatever lies at $\mathbf{x} + \mathbf{y}$. The paper
@@ -70,7 +75,7 @@ nb.table(at_snapshot)
 
 # %% alt="The difference between the two rules falls as grid and sectors are refined." figure="fig6_gap"
 gap = verification.between_quadratures(model, law, T_compare, sizes, rings)
-plots.curves({"sectors against stencil": gap})
+pictures.curves({"sectors against stencil": gap})
 
 # %%
 nb.table(verification.with_order(gap))

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 220
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,11 +17,12 @@
 # The paper reports a good reconstruction from exact data, and a gradual loss with noise.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from IPython.display import display
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 readings: list[str] = ["short", "long"]  # which readings to run
@@ -92,7 +95,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
 # %% alt="In the short reading the nonlocal fits match the true surface where the cells were, and fall short near the edge of that region." figure="fig7_short"
 if "short" in readings:
     truth, fits = experiment(short)
-    display(plots.paper_panels(fits, truth, short.title))
+    display(pictures.paper_panels(fits, truth, short.title))
 
 # %% tags=["remove-cell"]
 if "short" in readings:
@@ -109,7 +112,7 @@ if "short" in readings:
 # %% alt="In the long reading the cells lie along a narrow arc. The fit of exact data is right on it, and the noisy fits grow blotches." figure="fig7_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(plots.paper_panels(fits, truth, long.title))
+    display(pictures.paper_panels(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:
@@ -153,7 +156,7 @@ if "long" in readings:
         "without v": studies.without_ecm(fit),
         "Bayesian": studies.refit(fit, method="bayes", alpha=None),
     }
-    display(plots.paper_panels(variants, truth, f"{long.title}, {mildest}"))
+    display(pictures.paper_panels(variants, truth, f"{long.title}, {mildest}"))
 
 # %% tags=["remove-cell"]
 if "long" in readings:

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 160
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -16,11 +18,12 @@
 # grow logistically in both.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from IPython.display import display
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 readings: list[str] = ["short", "long"]  # which readings to run
@@ -91,7 +94,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
 # %% alt="In the short reading the fits are those of Figure 7: right where the cells were, and zero in the unreached corner." figure="fig8_short"
 if "short" in readings:
     truth, fits = experiment(short)
-    display(plots.paper_panels(fits, truth, short.title))
+    display(pictures.paper_panels(fits, truth, short.title))
 
 # %% tags=["remove-cell"]
 if "short" in readings:
@@ -107,7 +110,7 @@ if "short" in readings:
 # %% alt="In the long reading, as in Figure 7, the fit of exact data is right along the cells' arc, and the noisy fits grow blotches." figure="fig8_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(plots.paper_panels(fits, truth, long.title))
+    display(pictures.paper_panels(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     tolerance: direct
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,9 +16,12 @@
 # The long reading comes first, as it shows the tumour's whole life.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies, verification
+from mutation_lib import plots
+from notebook_kit import studies
+from notebook_kit.studies import verification
 
 # %% tags=["parameters", "hide-cell"]
 law: str = "bump"  # bump or linear, the paper's two laws
@@ -105,5 +110,5 @@ nb.record(
 # {glue:text}`forward/short_mutant_share:.1%` of the cells have mutated, but they lie where they were born: in
 # two patches, where the tumour overlaps two ridges of matrix.
 #
-# **In the long reading nearly all mutations happen at low density. In the short one they happen at every
-# density.**
+# **In the long reading, the paper's tumour mutates almost only at low density. In the short one it mutates at
+# every density.**

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     tolerance: direct
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,13 +16,15 @@
 # It then varies the two things that the draft leaves open: the sensing radius and the kernel.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from dataclasses import replace
 
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, verification
+from mutation_lib import plots
+from notebook_kit.studies import verification
 
 # %% tags=["parameters", "hide-cell"]
 radii: list[float] = [0.07, 0.2, 0.5]  # other sensing radii to compare
@@ -116,5 +120,5 @@ nb.record(
 # The mutated population changes by {glue:text}`nonlocal/gompertz_local:.1%` in the local model and by
 # {glue:text}`nonlocal/gompertz_nonlocal:.1%` in the nonlocal one.
 #
-# **Adhesion changes the tumour far more than the growth rule does, and how much depends on a radius that the
-# draft does not give.**
+# **With the paper's constants, adhesion changes the tumour far more than the growth rule does. How much depends on
+# a radius that the draft does not give.**

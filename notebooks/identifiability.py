@@ -15,11 +15,13 @@
 # the law is hidden. We begin with a fit of each case, at 1% noise.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, scores, studies
+from mutation_lib import plots
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 noise: float = 0.01  # the paper's δ
@@ -65,7 +67,7 @@ spectrum = pd.DataFrame(index=pd.RangeIndex(1, 21, name="rank"))
 for case, fit in fits.items():
     values = fit.identifiability.singular_values
     spectrum[f"case ({case})"] = pd.Series(values, range(1, len(values) + 1))
-plots.curves({"singular value": spectrum}, log_x=False)
+pictures.curves({"singular value": spectrum}, log_x=False)
 
 # %%
 nb.table(spectrum.head(5))
@@ -101,7 +103,7 @@ nb.table(spectrum.head(5))
 # outside the informed part of the box.
 
 # %%
-rows = {case: scores.informed_check(fit, truths[case]) for case, fit in fits.items()}
+rows = {case: studies.informed_check(fit, truths[case]) for case, fit in fits.items()}
 check = pd.DataFrame(rows).T.rename_axis("case")
 nb.table(check)
 

@@ -13,12 +13,13 @@
 # and then find the same trouble in the tumour.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import numpy as np
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 toy_gap: float = 0.1  # how much the toy's two equations differ
@@ -64,7 +65,7 @@ wildest = np.linalg.norm(plain, axis=1).argmax()
 path = {alpha: solve(d[wildest], alpha) for alpha in np.geomspace(1e-6, 100, 81)}
 
 # %% alt="The misfit's contours form a long diagonal valley. Least-squares solutions scatter far along it. Penalised solutions form a small cloud near the true point. As the penalty grows, one solution moves along the valley and then turns towards the origin." figure="toy_problem"
-plots.toy_problem(A, true_m, toy_noise, plain, penalised, path)
+pictures.toy_problem(A, true_m, toy_noise, plain, penalised, path)
 
 # %% tags=["remove-input"]
 toy = pd.DataFrame(columns=["bias", "scatter", "rms distance"], dtype=float)
@@ -107,7 +108,7 @@ data = ml.add_noise(truth.snapshot, noise, seed)
 fit = ml.reconstruct(model, data, "ii", noise)
 
 # %% alt="The twin law has a second tall peak at low v. The two laws' mutants lie on one curve, and their difference is far smaller than the scatter of the noisy data." figure="twin_laws"
-plots.twin_laws(truth, twin, data, fit)
+pictures.twin_laws(truth, twin, data, fit)
 
 # %% tags=["remove-cell"]
 gap = (twin.final - truth.final) / fit.sigma[0, :, None, None]
@@ -136,7 +137,7 @@ in_snapshot, s, in_law = np.linalg.svd(J, full_matrices=False)
 s = s[: np.linalg.matrix_rank(J)]  # the rest are 0
 
 # %% alt="Four changes of the law above the patterns that they make in the mutants. Later ones oscillate or lie at lower v, and their singular values are far smaller." figure="singular_vectors"
-plots.singular_vectors(fit, in_snapshot, s, in_law, components)
+pictures.singular_vectors(fit, in_snapshot, s, in_law, components)
 
 # %% [markdown]
 # The first change raises the law where most cells mutate, and shows as more mutants in the tumour's core.
@@ -152,7 +153,7 @@ plots.singular_vectors(fit, in_snapshot, s, in_law, components)
 
 # %% alt="The singular values fall by nine orders of magnitude. Each \u03b1 keeps the components whose singular value is above its square root, and a smaller \u03b1 keeps more." figure="filter_factors"
 factors = {alpha: s**2 / (s**2 + alpha) for alpha in filter_alphas}
-plots.filter_factors(s, factors)
+pictures.filter_factors(s, factors)
 
 # %% tags=["remove-input"]
 patterns = in_snapshot[:, : len(s)].T.reshape(len(s), 3, -1)
@@ -183,7 +184,7 @@ for k in components:
 # %% alt="The L-curve has an upright arm of small \u03b1, on which the fit grows with no gain in the residual, and a low arm of large \u03b1. The fit at the top has a tall false peak, the one at the corner is near the true law, and the one at the right is too flat." figure="l_curve"
 fits = studies.ladder(model, data, "ii", noise)  # a fit for each α
 corner = studies.rule_picks(fits)["lcurve"]
-plots.l_curve(fits, corner, truth)
+pictures.l_curve(fits, corner, truth)
 
 # %% tags=["remove-cell", "ill-conditioned"]
 curve = studies.report(fits, truth).drop(columns="α")
@@ -252,7 +253,7 @@ def bowl(m: np.ndarray) -> np.ndarray:
 
 
 # %% alt="The cost's contours form a curved valley, and the bowl's are straight ellipses. The first undamped step ends far up the valley's wall, and later ones come back. Damped steps drop into the valley and follow it to the same minimum." figure="gauss_newton_steps"
-plots.gauss_newton_steps(cost, bowl, np.array(undamped), np.array(damped))
+pictures.gauss_newton_steps(cost, bowl, np.array(undamped), np.array(damped))
 
 # %% tags=["remove-cell"]
 nb.record(cost_start=cost(start), cost_undamped=cost(undamped[1]))

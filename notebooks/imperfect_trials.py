@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 50
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -19,9 +21,10 @@
 # The fits use 49² nodes, and the data come from a grid twice as fine. No fit is told its noise.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import studies
+from notebook_kit import studies
 
 # %% tags=["parameters", "hide-cell"]
 laws: int = 12  # how many random laws

@@ -15,11 +15,14 @@
 # fine as the fit's. The fit is not told the noise level.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import numpy as np
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies, verification
+from mutation_lib import plots
+from notebook_kit import studies
+from notebook_kit.studies import verification
 
 # %% tags=["parameters", "hide-cell"]
 law: str = "0.05*c1/(c1 + 0.1)"  # a formula in c1, for case (i)

@@ -14,6 +14,7 @@
 # in seconds. The library comes in only at the end, to check the answer.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from collections.abc import Callable
 
 import numpy as np
@@ -22,7 +23,7 @@ from scipy.optimize import least_squares
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots
+from notebook_kit import pictures
 
 # %% tags=["parameters"]
 n: int = 49  # nodes along a side
@@ -152,7 +153,7 @@ assert solver_gap < 1e-4, f"the solvers differ by {solver_gap:.1e}"
 assert fit_gap < 0.01, f"the fits differ by {fit_gap:.1e}"
 
 # %% alt="The values found on this page lie on the library's fit. Both follow the true bump, but fall below it at v = 1." figure="one_page"
-plots.agreement(fit, truth, nodes, found.x)
+pictures.agreement(fit, truth, nodes, found.x)
 
 # %% tags=["remove-cell"]
 shares = {"this page's share of δ0": found.x, "the library's share of δ0": fit.m}

@@ -13,6 +13,7 @@
 # from it. Ours is a prior on the mutation rate per cell, $r = Q/c_1$, which in case (ii) depends on $v$ alone.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from itertools import product
 
 import numpy as np
@@ -20,9 +21,9 @@ import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
 from mutation_lib.bayes import prior
 from mutation_lib.bayes.splines import rate_splines
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 sizes: list[float] = [0.1, 0.3]  # of the priors to draw from
@@ -60,7 +61,7 @@ def F(size: float, length: float) -> np.ndarray:
 draws = {scales: B @ F(*scales) @ white for scales in product(sizes, lengths)}
 
 # %% alt="Five random curves for each of two sizes and three lengths. Short lengths give wiggly curves and long ones nearly straight lines. The larger size gives the same shapes, three times as tall." figure="prior_draws"
-plots.prior_draws(v, draws)
+pictures.prior_draws(v, draws)
 
 # %% tags=["remove-cell"]
 rows = {}
@@ -131,7 +132,7 @@ for length in prior.LENGTHS:
 
 # %% alt="The log evidence peaks at a middling length. With the shortest length the interval is very wide at low v. With the likeliest it is narrower and holds the true law. With the longest it is narrow and misses the true law." figure="evidence_curve"
 true_rate = truth.law(1, v)
-plots.evidence_curve(evidence, v, rates, true_rate)
+pictures.evidence_curve(evidence, v, rates, true_rate)
 
 # %% tags=["remove-input"]
 best = evidence.idxmax()

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 180
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -25,11 +27,12 @@
 # | threshold | $0.3c_1$ if $v > 0.7$, else 0 | a jump, which our smooth prior does not expect |
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 one_variable: list[str] = [
@@ -128,7 +131,7 @@ nb.table(studies.side_by_side(card, "broad", columns))
 nb.table(studies.side_by_side(card, "survey", ["feasible error", *columns]))
 
 # %% alt="The worst cell error of each method, by trial." figure="scorecard_cell"
-plots.scorecard(card, "cell error")
+pictures.scorecard(card, "cell error")
 
 # %% tags=["remove-cell"]
 nb.record(**studies.headlines(card))

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 190
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,9 +17,10 @@
 # one noise level; the parameters run more.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 one_variable: list[str] = ["linear/i", "bump/ii"]  # laws, each with its case
@@ -60,7 +63,7 @@ rows = card.set_index(["design", "law", "case", "method"])
 nb.table(rows[[*errors, "coverage", "half-width", "converged"]])
 
 # %% alt="The cell error of each nonlocal trial." figure="scorecard_nonlocal_cell"
-plots.scorecard(card, "cell error")
+pictures.scorecard(card, "cell error")
 
 # %% tags=["remove-cell"]
 nb.record(**studies.headlines(card))

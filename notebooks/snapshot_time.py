@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 50
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,11 +16,12 @@
 # local model.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import numpy as np
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 times: list[float] = [0.05, 0.1, 0.3, 1, 3, 8, 15, 25]  # of the snapshot
@@ -59,7 +62,7 @@ short, long = studies.short_reading(model), studies.long_reading(model)
 found = studies.clock_map(
     [short, long], times, kappas, cases, noise, alpha or None, seed, n
 )
-plots.clock_map(found, [short, long])
+pictures.clock_map(found, [short, long])
 
 # %% tags=["remove-cell", "ill-conditioned"]
 labelled = found.astype({"kappa": object}).fillna({"kappa": "any"})
@@ -129,7 +132,7 @@ nb.record(**studies.flatten(by_weights))
 # %% alt="Early mutants form two sharp patches, and late ones a smooth round blob. The region of states that the cells occupied shrinks to a sliver with the switch as printed." figure="time_traces"
 runs = {f"in steps, T = {T}": ml.simulate(short.model, law, T) for T in (0.1, 1, 15)}
 runs["as printed, T = 15"] = ml.simulate(long.model, law, 15)
-plots.traces(runs)
+pictures.traces(runs)
 
 # %% tags=["remove-cell"]
 nb.table(ml.verification.totals(runs))

@@ -16,6 +16,7 @@
 # To keep the page quick the grid has 49² nodes, where the paper's $\Delta x$ gives 129².
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from itertools import product
 
 import numpy as np
@@ -23,7 +24,7 @@ import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import studies
+from notebook_kit import studies
 
 # %% tags=["parameters", "hide-cell"]
 times: list[float] = [0.1, 0.3, 1, 2, 4, 6, 8, 11, 15, 25]  # of the snapshot

@@ -18,12 +18,14 @@
 # grid twice as fine.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import warnings
 from dataclasses import replace
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from mutation_lib import plots
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 law: str = "0.3*c1*v**2"  # the true law, of case (ii)
@@ -134,7 +136,7 @@ nb.table(studies.constants_table(freed, true_model))
 # %% alt="The 95% region of digestion and regrowth is a thin diagonal needle. So is that of diffusion and haptotaxis, leaning the other way. The third region is round." figure="constants_joint"
 pairs = [("rho", "mu_v"), ("D1", "eta1"), ("D2", "law")]
 pairs = [pair for pair in pairs if {*pair} <= {*rough, "law"}]
-plots.joint_doubt(freed, pairs or [(rough[0], "law")], true_model)
+pictures.joint_regions(freed, pairs or [(rough[0], "law")], true_model)
 
 # %% [markdown]
 # Two regions are as thin as needles, with correlations near $\pm1$. By the time of the snapshot, digestion and
@@ -185,7 +187,7 @@ nb.record(**studies.flatten(scored))
 
 # %% alt="From one snapshot, the switch's midpoint and the size of the law lie along a long ridge." figure="constants_ridge"
 ridge = [("t_12", "law"), ("t_12", "t_s")]
-plots.joint_doubt(switched["switch freed"], ridge, late_model)
+pictures.joint_regions(switched["switch freed"], ridge, late_model)
 
 # %% [markdown]
 # On the left is the ridge along which one snapshot leaves the fit free to slide: a later switch goes with a
@@ -216,7 +218,7 @@ kinds = {
 }
 (exact,) = ml.experiment(guess, Q, "broad", n).exact
 measured = {name: ml.add_noise(exact, noise, seed) for name, noise in kinds.items()}
-plots.noises(exact, measured, L)
+pictures.noises(exact, measured, L)
 
 # %% [markdown]
 # You can pass such a description as `noise`. With `noise=None` the fit [estimates it](../book/bayes.md) from

@@ -1,5 +1,7 @@
 # ---
 # jupyter:
+#   book:
+#     seconds: 160
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,13 +16,14 @@
 # seeds, and then varies those choices. [The paper and this book](../book/paper.md) draws the verdicts.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from itertools import product
 
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
 seeds: list[int] = [1, 2, 3]  # of the noise; the figures use 0
@@ -52,7 +55,7 @@ for figure in [2, 3, *surfaces]:
     coarse = n_nonlocal if figure >= 7 else n_long
     repeats[figure, "short"] = studies.repeat(figure, short, levels, seeds, n)
     repeats[figure, "long"] = studies.repeat(figure, long, levels, seeds, coarse)
-plots.seeds(studies.gather(repeats, ["figure", "reading"]))
+pictures.seeds(studies.gather(repeats, ["figure", "reading"]))
 
 # %% tags=["ill-conditioned"]
 errors = ["box error", "cell error"]

@@ -19,11 +19,12 @@
 # three cases to one snapshot of a {term}`broad tumour`, with 1% noise.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots
+from notebook_kit import pictures
 
 # %% tags=["parameters", "hide-cell"]
 of_matrix: str = "0.3*c1*v**2"  # a true law that depends on the matrix
@@ -89,7 +90,7 @@ print(first.verdict)
 # %% alt="With a law of the matrix, case (i) is ruled out. With a law of the cells, a broad tumour leaves all three open, and the replated design rules out both rivals." figure="cases_evidence"
 found["cell law,\nbroad tumour"] = compare(of_cells, "broad")
 found["cell law,\nreplated"] = compare(of_cells, "replated")
-plots.evidence(found)
+pictures.evidence(found)
 
 # %% tags=["remove-input"]
 for name, comparison in found.items():

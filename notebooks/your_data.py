@@ -33,11 +33,13 @@
 # file, the notebook makes a small synthetic snapshot of a broad tumour, with a hole in it.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 from typing import Any
 
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from mutation_lib import plots
+from notebook_kit import studies
 
 # %% tags=["parameters", "hide-cell"]
 data: Any = None  # a file, a mapping from c1, c2 and v to files, or one for each time

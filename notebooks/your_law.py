@@ -22,9 +22,11 @@
 # $K_c$, and it should vanish at $c_1 = 0$.
 
 # %% tags=["hide-cell"]
+# Needs this project: in its folder, run  pip install ".[notebooks]"
 import mutation_lib as ml
 import notebook_kit as kit
-from mutation_lib import plots, studies
+from mutation_lib import plots
+from notebook_kit import studies
 
 # %% tags=["parameters", "hide-cell"]
 law: str = "0.3*c1*v**2"  # a formula in c1 and v

@@ -5,8 +5,10 @@ import pytest
 from scipy import ndimage
 
 import mutation_lib as ml
-from mutation_lib import plots, scores, studies
+from mutation_lib import plots
+from mutation_lib.fitting import scores
 from mutation_lib.plots import regions
+from notebook_kit import pictures, studies
 
 C1, V = np.linspace(0, 0.5, 160), np.linspace(0.2, 1, 160)
 
@@ -40,7 +42,7 @@ def test_the_band_holds_95_per_cent_of_the_cells(run):
 
 
 def test_a_panel_shows_its_fit_and_its_errors(tikhonov_fit, truth):
-    figure = plots.paper_panels({"1% noise": tikhonov_fit}, truth, "Long reading")
+    figure = pictures.paper_panels({"1% noise": tikhonov_fit}, truth, "Long reading")
     v, m = figure.axes[1].lines[1].get_data()
     assert m == pytest.approx(tikhonov_fit.law(0.1, v) / 0.03)
     assert f"box {ml.box_error(tikhonov_fit.law, truth):.1%}" in figure.axes[1].get_title()
@@ -50,13 +52,13 @@ def test_a_panel_shows_its_fit_and_its_errors(tikhonov_fit, truth):
 def test_a_uniform_tissue_can_be_drawn():
     run = ml.simulate(ml.Model(mu_v=0, rho=0), ml.linear_law(), 1, initial=np.full((3, 9, 9), 0.2))
     fit = studies.quiet_fit(run.model, run.snapshot, "iii", 0, alpha=1e-6)
-    for figure in (plots.paper_panels({"fit": fit}, run), plots.reconstructions({"fit": fit})):
+    for figure in (pictures.paper_panels({"fit": fit}, run), plots.reconstructions({"fit": fit})):
         assert figure._repr_png_().startswith(b"\x89PNG")
 
 
 def test_errors_are_drawn_on_the_scale_of_the_law_that_the_cells_met():
     run = ml.simulate(ml.Model(), ml.bump_law(), n=33)
     fit = ml.reconstruct(run.model, run.snapshot, "iii", 0.0, alpha=1e-3)
-    error_map = next(ax for ax in plots.paper_panels({"fit": fit}, run).axes if ax.get_title().startswith("error"))
+    error_map = next(ax for ax in pictures.paper_panels({"fit": fit}, run).axes if ax.get_title().startswith("error"))
     typical = run.law(*regions.typical_state(run))
     assert typical / 10 < error_map.collections[0].get_clim()[1] < 2 * typical  # the law's peak is far larger
