@@ -21,7 +21,7 @@ SETTLED = 1.5  # the weights are final once the signal grows less than this from
 class Weighted:
     """The negative log posterior of the constants alone. Its weights are estimated anew at each Jacobian."""
 
-    delicate = needs_all = False
+    needs_exact_jacobian = needs_all_columns = False
     poor_shift = 0.0  # the weights come from the residual, so the coarse rounds must run their course
 
     def __init__(self, problem: Problem, noise: float | Noise | None) -> None:

@@ -109,7 +109,8 @@ def calibrate(
     with working("calibration", progress) as tick:
         found = minimise(problem, plan, None, tick, limit)
         point, objective = found.point, found.objective
-        covariance = (spread := objective.spread()) @ spread.T
+        root = objective.covariance_root()
+        covariance = root @ root.T
         if weights == "equal":  # the errors are not what equal weights assume, so carry their own variance through
             variance = structure.variance(point.residual, plan.noise_field(point))
             R = Linearised(objective.J, Norm(objective.linear.norm.weight**2 * variance)).R

@@ -16,7 +16,7 @@ from .step import DELIVERED, descend
 
 START = 1e-3  # the paper's first guess at every unknown
 LEAST_NODES = 49  # with fewer along a side, a grid twice as coarse misleads more than it saves
-WEAK = 3e-3  # an unknown with less `say` keeps its coarse column, which moves a law by well under 1%
+WEAK = 3e-3  # an unknown with less `influence` keeps its coarse column, which moves a law by well under 1%
 POOR_GRID = 0.03  # the grid's relative error for which WEAK is meant: that of the nonlocal model on 129² nodes
 MISJUDGED = 3  # a column that grows this much on the fine grid shows that the coarse one has too few nodes to judge by
 
@@ -25,8 +25,8 @@ class Method(Protocol):
     """What the minimiser asks of Tikhonov's method, or of Bayes's."""
 
     settled: bool  # whether the last objective is the final one, and not a stage on the way
-    delicate: bool  # whether its penalty is so weak that the errors of a fast Jacobian would fit the noise
-    needs_all: bool  # whether even the columns that hardly move the minimum must be accurate
+    needs_exact_jacobian: bool  # whether the penalty is so weak that a fast Jacobian's errors would fit the noise
+    needs_all_columns: bool  # whether even the columns that hardly move the minimum must be accurate
     poor_shift: float  # tolerances: on a POOR_GRID, coarse rounds that move less come no nearer to the true minimum
 
     def objective(self, J: Jacobian, point: Point) -> Objective:
@@ -85,7 +85,7 @@ def _where_it_matters(problem: Problem, method: Method, m: Array, last: Objectiv
     The better the grid, the less its coarse columns err, and the more of them can stay.
     """
     fresh = last.J.fidelity == Fidelity.COARSE and method.size(m - last.J.at, m) <= _slack(problem, method, m)
-    weak = last.say() * (_coarseness(problem, m) ** 2 if fresh else 1) < WEAK
+    weak = last.influence() * (_coarseness(problem, m) ** 2 if fresh else 1) < WEAK
     J = problem.jacobian(m, Fidelity.FAST, known=last.J.only(weak))
     judged = ~weak & (last.J.sizes > 0)
     if weak.any() and (J.sizes[judged] > MISJUDGED * last.J.sizes[judged]).any():
@@ -97,7 +97,7 @@ def _jacobian(problem: Problem, method: Method, m: Array, fidelity: Fidelity, la
     """Return a Jacobian of at least this fidelity. A fast one computes anew only the columns that matter."""
     if last is not None and last.J.fidelity == fidelity == Fidelity.COARSE and method.size(m - last.J.at, m) <= 1:
         return last.J  # only the method's choices have moved on
-    if fidelity == Fidelity.FAST and last is not None and not method.needs_all:
+    if fidelity == Fidelity.FAST and last is not None and not method.needs_all_columns:
         J = _where_it_matters(problem, method, m, last)
     else:
         J = problem.jacobian(m, fidelity)
@@ -112,7 +112,7 @@ def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[
     point = evaluate(problem, np.r_[np.full(problem.basis.size, START), np.zeros(problem.free)] if m is None else m)
     objective = None
     for iteration in range(1, limit + 1):
-        if fidelity == Fidelity.FAST and method.delicate:
+        if fidelity == Fidelity.FAST and method.needs_exact_jacobian:
             fidelity = Fidelity.EXACT
         start = point
         objective = method.objective(_jacobian(problem, method, start.m, fidelity, objective), start)

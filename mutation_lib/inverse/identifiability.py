@@ -59,20 +59,20 @@ def probe_covariance(basis: Basis, rate: float) -> Array:
 def summary(basis: Basis, K_c: float, R: Array, dof: float, probe: Array, error: Array) -> Identifiability:
     z = np.linspace(0, K_c, MAP_NODES)
     at = basis.at(np.maximum(z, z[1] / 2)[:, None], z)  # at c1 = 0 every random law is 0, and no share is defined
-    left, spread = (((at @ covariance) * at).sum(axis=-1) for covariance in (error, probe))
-    return Identifiability(np.linalg.svd(R, compute_uv=False), dof, np.sqrt(np.maximum(left, 0) / spread))
+    left, before = (((at @ covariance) * at).sum(axis=-1) for covariance in (error, probe))
+    return Identifiability(np.linalg.svd(R, compute_uv=False), dof, np.sqrt(np.maximum(left, 0) / before))
 
 
 def resolution_matrix(objective: Objective) -> Array:
     """Return the matrix that turns a change of the true unknowns into that of the fitted ones."""
-    spread, R = objective.spread(), objective.linear.R
-    return spread @ (R @ spread).T @ R
+    root, R = objective.covariance_root(), objective.linear.R
+    return root @ (R @ root).T @ R
 
 
 def of_tikhonov(basis: Basis, K_c: float, objective: Objective, variance: Array, rate: float) -> Identifiability:
     """Try the linearised fit on random laws of the fitted size, `rate`, and on errors of the given variance."""
-    probe, resolution, spread = probe_covariance(basis, rate), resolution_matrix(objective), objective.spread()
-    noise = Linearised(objective.J, Norm(objective.linear.norm.weight * variance)).R @ spread @ spread.T
+    probe, resolution, root = probe_covariance(basis, rate), resolution_matrix(objective), objective.covariance_root()
+    noise = Linearised(objective.J, Norm(objective.linear.norm.weight * variance)).R @ root @ root.T
     missed = np.eye(basis.size) - resolution
     error = missed @ probe @ missed.T + noise.T @ noise
     return summary(basis, K_c, objective.linear.R, float(np.trace(resolution)), probe, error)

@@ -85,10 +85,10 @@ def _bounded(A: Array, b: Array, free: int) -> Array:
     if not used.any():
         return m
     triangle = np.asarray(np.linalg.qr(np.column_stack([A[:, used], b]), mode="r"))[: used.sum()]
-    spread, c = solve_triangular(triangle[:, :-1], np.eye(used.sum())), triangle[:, -1]
-    pushes = spread[bounded[used]].T / np.linalg.norm(spread[bounded[used]], axis=1)
+    factor, c = solve_triangular(triangle[:, :-1], np.eye(used.sum())), triangle[:, -1]
+    pushes = factor[bounded[used]].T / np.linalg.norm(factor[bounded[used]], axis=1)
     forces = nnls(pushes, -c, maxiter=PIVOTS * len(c))[0] if pushes.size else np.zeros(0)
-    m[used] = spread @ (c + pushes @ forces)
+    m[used] = factor @ (c + pushes @ forces)
     m[used & bounded] = np.where(forces > 0, 0, m[used & bounded].clip(0))
     return m
 
@@ -141,16 +141,16 @@ class Objective:
             self._minima[key] = self.linear.solve(y, self.L, point.m, damping)
         return self._minima[key]
 
-    def promise(self, point: Point, m: Array) -> float:
-        """Return the gain that the linearisation foresees for a step from a point to m."""
+    def predicted_reduction(self, point: Point, m: Array) -> float:
+        """Return the fall in the cost that the linearisation predicts for a step from a point to m."""
         y = self.linear.target(point)
         before, after = (np.sum((self.linear.R @ x - y) ** 2) + np.sum((self.L @ x) ** 2) for x in (point.m, m))
         return before - after
 
-    def spread(self) -> Array:
+    def covariance_root(self) -> Array:
         """Return S, such that S Sᵀ = (JᵀJ + LᵀL)⁻¹: how freely the unknowns can move near the minimum."""
         return inverse_root(np.vstack([self.linear.R, self.L]))
 
-    def say(self) -> Array:
+    def influence(self) -> Array:
         """Return how much the misfit notices each unknown, when that alone moves as far as it is free to."""
-        return np.sum(self.linear.R**2, axis=0) * np.sum(self.spread() ** 2, axis=1)
+        return np.sum(self.linear.R**2, axis=0) * np.sum(self.covariance_root() ** 2, axis=1)

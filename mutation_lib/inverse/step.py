@@ -26,7 +26,7 @@ ACROSS = 6  # a correction's damping ÷ the step's own curvature: enough to keep
 
 def _curvature(objective: Objective, point: Point, m: Array) -> float:
     """Return the damping that would about halve the step to m."""
-    return float(np.sqrt(max(objective.promise(point, m), 0)) / np.linalg.norm(m - point.m))
+    return float(np.sqrt(max(objective.predicted_reduction(point, m), 0)) / np.linalg.norm(m - point.m))
 
 
 def damped(objective: Objective, point: Point, radius: float) -> Array:
@@ -62,7 +62,7 @@ def first_step(solve: Solve, objective: Objective, start: Point, size: Size) -> 
         m = damped(objective, start, radius)
         trial = corrected(solve, objective, start, solve(m))
         gain = objective.cost(start) - objective.cost(trial)
-        if 0 < gain < objective.promise(start, m) * DELIVERED:  # it overshot
+        if 0 < gain < objective.predicted_reduction(start, m) * DELIVERED:  # it overshot
             return min(trial, solve((start.m + trial.m) / 2), key=objective.cost)
         if gain > 0:
             return trial
@@ -77,7 +77,7 @@ def descend(solve: Solve, objective: Objective, start: Point, size: Size) -> Poi
     point, last_promise = start, np.inf
     while True:
         m = objective.minimum(point)
-        promise = objective.promise(point, m)
+        promise = objective.predicted_reduction(point, m)
         worthwhile = promise > ROUND_OFF * objective.cost(point) and size(m - point.m, m) > NEGLIGIBLE
         if not worthwhile or promise > AGED * last_promise:
             return point

@@ -31,8 +31,8 @@ class Tikhonov:
         self.norm = Norm(np.isfinite(problem.measured).astype(float))
         self.alpha: float = (alpha or 0.0) if at_once else np.inf
         self.picks: list[float] = []
-        self.settled = self.needs_all = False
-        self.delicate = self.alpha < ALWAYS_DELICATE
+        self.settled = self.needs_all_columns = False
+        self.needs_exact_jacobian = self.alpha < ALWAYS_DELICATE
 
     def sigma(self, point: Point) -> Array:
         """Return each field's noise."""
@@ -60,6 +60,6 @@ class Tikhonov:
         self.alpha = wanted if self.settled else float(stage)
         # A rule that lowers α without reaching the noise goes by the least misfit, which weak columns affect.
         at_noise = chi_squared(point.residual, self.sigma(point)) <= NEAR_NOISE
-        self.needs_all = not self.given and not at_noise and wanted < ALPHAS[0]
-        self.delicate = self.alpha < max(DELICATE * misfit.rms(point.residual).max(), ALWAYS_DELICATE)
+        self.needs_all_columns = not self.given and not at_noise and wanted < ALPHAS[0]
+        self.needs_exact_jacobian = self.alpha < max(DELICATE * misfit.rms(point.residual).max(), ALWAYS_DELICATE)
         return Objective(linear, np.sqrt(self.alpha) * np.eye(len(point.m)))
