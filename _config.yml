@@ -11,6 +11,8 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 html:
   home_page_in_navbar: true
+latex:
+  latex_documents: {targetname: mutation-laws.tex}  # and so mutation-laws.pdf
 sphinx:
   local_extensions: {notebook_kit.pages: .}
   config:
@@ -38,8 +40,10 @@ sphinx:
     html_static_path: [book/static]
     html_theme_options: {navbar_persistent: [], use_download_button: false}
     maximum_signature_line_length: 100
+    moved_pages: {book/sensitivity: notebooks/snapshot_time}  # a release's address, and where it now leads
     # With these two, names that share a description are listed together, and it is not repeated for each.
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     napoleon_google_docstring: false  # a second pass would undo notebook_kit.docstrings
     nb_render_markdown_format: myst
+    project: Mutation laws from tumour snapshots

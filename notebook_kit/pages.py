@@ -1,7 +1,7 @@
 """The book's Sphinx extension. It executes nothing, and writes only into the build's folder.
 
-It gives a notebook's pictures their alt text, lets any page include one as figures/NAME.png, and heads each
-notebook with its download and command.
+It gives a notebook's pictures their alt text, lets any page include one as figures/NAME.png, gives each notebook
+its download and command, and sends the addresses of former pages on to their successors.
 """
 
 import json
@@ -27,16 +27,24 @@ OUTPUTS = "BOOK_OUTPUTS"  # this environment variable may name a folder of fresh
 FIGURE = re.compile(r"(?:\.\./|/)?figures/([^/]+\.png)")
 BEFORE_COLLECTORS = 400  # Sphinx looks for a page's images at priority 500
 
+RERUN_AFTER = "rerun-after"  # the tag of the cell that the box below follows; without one, it ends the page
+
 RERUN = """\
 :::{{admonition}} Run it yourself
 :class: tip
-{{download}}`Download this notebook <{name}>`, or run it from the project's folder. Add `-p NAME VALUE` to change
-a parameter.
+{{download}}`Download <{name}>`, or run this with any `-p NAME VALUE`:
 
 ```bash
 papermill notebooks/{name} out.ipynb
 ```
 :::"""
+REDIRECT = """\
+<!DOCTYPE html>
+<meta charset="utf-8">
+<meta http-equiv="refresh" content="0; url={address}">
+<title>Moved</title>
+<a href="{address}">This page has moved.</a>
+"""
 
 
 def _load(path: Path) -> NotebookNode:
@@ -54,17 +62,24 @@ def _figures(app: Sphinx) -> Path:
     return Path(app.outdir).parent / "figures"
 
 
+def _width(picture: Picture) -> int | None:
+    """The width at which to show a picture, which may have more pixels than that."""
+    return picture.output.metadata.get("image/png", {}).get("width")
+
+
 def gather(app: Sphinx, config: Config) -> None:
     """Write every picture to the build's folder, before any page asks for it."""
     notebooks, files = _notebooks(app), dict[Path, bytes]()
     # Sphinx cannot tell which chapters quote a notebook, so a change of outputs has it read them all again.
     config.notebook_outputs = digest([cell.get("outputs") for node in notebooks.values() for cell in node.cells])
+    config.figure_widths = {}
     for path, node in notebooks.items():
         for picture in pictures(node, path.stem):
             file = _figures(app) / f"{picture.name}.png"
             if file in files:
                 raise ExtensionError(f"{path.name}: another figure is already named {picture.name}")
             files[file] = picture.png
+            config.figure_widths[file.name] = _width(picture)
     _figures(app).mkdir(parents=True, exist_ok=True)
     for stale in set(_figures(app).glob("*.png")) - files.keys():
         stale.unlink()
@@ -75,10 +90,8 @@ def gather(app: Sphinx, config: Config) -> None:
 
 def _as_markdown(picture: Picture) -> str:
     """Markdown is the one kind of output that can give each image its own alt text."""
-    options = [f":alt: {json.dumps(picture.alt, ensure_ascii=False)}"]
-    if width := picture.output.metadata.get("image/png", {}).get("width"):
-        options.append(f":width: {width}px")
-    return "\n".join([f"```{{image}} /figures/{picture.name}.png", *options, "```"])
+    alt = json.dumps(picture.alt, ensure_ascii=False)
+    return "\n".join([f"```{{image}} /figures/{picture.name}.png", f":alt: {alt}", "```"])
 
 
 def _contents(cell: NotebookNode) -> str:
@@ -99,22 +112,38 @@ def dress(app: Sphinx, docname: str, source: list[str]) -> None:
         prompts = {"code_prompt_show": f"Show the {_contents(cell)}", "code_prompt_hide": f"Hide the {_contents(cell)}"}
         cell.metadata["mystnb"] = prompts | cell.metadata.get("mystnb", {})
     if path.parent.name == "notebooks":
-        node.cells.insert(1, new_markdown_cell(RERUN.format(name=path.name)))
+        tagged = (place for place, cell in enumerate(node.cells) if RERUN_AFTER in execution.tags(cell))
+        node.cells.insert(next(tagged, len(node.cells)) + 1, new_markdown_cell(RERUN.format(name=path.name)))
     source[0] = nbformat.writes(node)
 
 
 def find_figures(app: Sphinx, doctree: nodes.document) -> None:
-    """Point each figures/NAME.png at the build's folder."""
+    """Point each figures/NAME.png at the build's folder, and give it its width unless the page does."""
     folder = Path(os.path.relpath(_figures(app), app.srcdir)).as_posix()
     for image in doctree.findall(nodes.image):
         if match := FIGURE.fullmatch(image["uri"]):
             image["uri"] = f"/{folder}/{match[1]}"
+            if width := app.config.figure_widths.get(match[1]):
+                image.setdefault("width", f"{width}px")
+
+
+def redirect(app: Sphinx, error: Exception | None) -> None:
+    """Leave a page at each address in `moved_pages`, which opens the page that took its place."""
+    if error or app.builder.name != "html":
+        return
+    for old, new in app.config.moved_pages.items():
+        page = Path(app.outdir, f"{old}.html")
+        page.parent.mkdir(exist_ok=True)
+        page.write_text(REDIRECT.format(address=app.builder.get_relative_uri(old, new)), "utf-8")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("notebook_outputs", "", rebuild="env")
+    app.add_config_value("figure_widths", {}, rebuild="env")
+    app.add_config_value("moved_pages", {}, rebuild="")
     app.add_directive("provenance", Provenance)
     app.connect("config-inited", gather, priority=950)  # the table of contents is read at 900
     app.connect("source-read", dress)
     app.connect("doctree-read", find_figures, priority=BEFORE_COLLECTORS)
+    app.connect("build-finished", redirect)
     return {"parallel_read_safe": True}

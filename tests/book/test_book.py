@@ -4,16 +4,11 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-import yaml
 
-from ..commands import ROOT
+from .words import HTML, PAGES
 
 pytestmark = pytest.mark.browser
 PHONE, LAPTOP = {"width": 390, "height": 800}, {"width": 1280, "height": 800}
-HTML = ROOT / "_build/html"
-TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
-CHAPTERS = [chapter for part in TOC["parts"] for chapter in part["chapters"]]
-PAGES = [TOC["root"], *(entry["file"] for chapter in CHAPTERS for entry in [chapter, *chapter.get("sections", [])])]
 
 PROSE = """[...document.querySelectorAll('article :is(p, td)')].map(each => {
     const copy = each.cloneNode(true);

@@ -25,19 +25,22 @@ CHAPTER = """# Chapter
 
 
 def picture(width, **metadata):
+    metadata["image/png"] = {"width": 100 * width}
     png = io.BytesIO()
     Image.new("RGB", (width, 1)).save(png, "png")
     return new_output("display_data", {"image/png": base64.b64encode(png.getvalue()).decode()}, metadata=metadata)
 
 
-def write_notebook(path, width):
+def write_notebook(path, width, tags):
     """Its code would fail, if a build ran it."""
     path.parent.mkdir(exist_ok=True)
     quoted = new_output("display_data", **glue.scrap("a/width", width))
     shown = [picture(1, figure="a_first", alt="The first"), picture(2, figure="a_second", alt="The second")]
     cells = [
         new_markdown_cell("# Notebook"),
-        new_code_cell("1 / 0", outputs=[picture(width), quoted], metadata={"figure": "named", "alt": ALT}),
+        new_code_cell(
+            "1 / 0", outputs=[picture(width), quoted], metadata={"figure": "named", "alt": ALT, "tags": tags}
+        ),
         new_code_cell("1 / 0", outputs=shown),
     ]
     nbformat.write(new_notebook(cells=cells, metadata={"language_info": {"name": "python"}}), path)
@@ -53,19 +56,28 @@ def test_pages_follow_the_stored_outputs_or_fresh_ones(tmp_path, monkeypatch):
     def article(name):
         return BeautifulSoup((tmp_path / f"_build/html/{name}.html").read_text("utf-8"), "html.parser").article
 
+    def box_follows():
+        """How many pictures stand before the box that says how to rerun the notebook."""
+        return len(
+            article("notebooks/a").select_one(".tip").find_all_previous("img", alt=[ALT, "The first", "The second"])
+        )
+
     def built():
         jupyter_book(tmp_path)
         chapter = article("book/index")
         with Image.open(tmp_path / "_build/html/book" / chapter.img["src"]) as image:
-            return int(chapter.select_one(".pasted-text").text), image.width
+            return int(chapter.select_one(".pasted-text").text), image.width, chapter.img["style"]
 
-    write_notebook(tmp_path / "notebooks/a.ipynb", 3)
-    assert built() == (3, 3)
+    write_notebook(tmp_path / "notebooks/a.ipynb", 3, [])
+    assert built() == (3, 3, "width: 300px;")
+    assert box_follows() == 3
     assert [image["alt"] for image in article("notebooks/a")("img")] == [ALT, "The first", "The second"]
 
-    write_notebook(tmp_path / "fresh/a.ipynb", 4)
+    write_notebook(tmp_path / "notebooks/a.ipynb", 3, [pages.RERUN_AFTER])
+    write_notebook(tmp_path / "fresh/a.ipynb", 4, [pages.RERUN_AFTER])
     monkeypatch.setenv(pages.OUTPUTS, str(tmp_path / "fresh"))
-    assert built() == (4, 4)  # the chapter itself has not changed
+    assert built() == (4, 4, "width: 400px;")  # the chapter itself has not changed
+    assert box_follows() == 1
 
 
 def test_a_figures_name_is_no_path():
