@@ -72,14 +72,14 @@ def gather(app: Sphinx, config: Config) -> None:
     notebooks, files = _notebooks(app), dict[Path, bytes]()
     # Sphinx cannot tell which chapters quote a notebook, so a change of outputs has it read them all again.
     config.notebook_outputs = digest([cell.get("outputs") for node in notebooks.values() for cell in node.cells])
-    config.figure_widths = {}
+    widths = config.figure_widths = dict[str, int | None]()
     for path, node in notebooks.items():
         for picture in pictures(node, path.stem):
             file = _figures(app) / f"{picture.name}.png"
             if file in files:
                 raise ExtensionError(f"{path.name}: another figure is already named {picture.name}")
             files[file] = picture.png
-            config.figure_widths[file.name] = _width(picture)
+            widths[file.name] = _width(picture)
     _figures(app).mkdir(parents=True, exist_ok=True)
     for stale in set(_figures(app).glob("*.png")) - files.keys():
         stale.unlink()
