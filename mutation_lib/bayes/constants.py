@@ -22,11 +22,9 @@ __getattr__ = forwarder(__name__)
 
 def values(model: Model) -> dict[str, float]:
     """Return every constant of a model that can be fitted. A gain is what a camera multiplies its field by."""
-    found = {name: getattr(model, name) for name in _SHARED + _HAPTOTAXIS * (model.transport == "local")}
-    if model.transport == "nonlocal":
-        for matrix, entries in ADHESION.items():
-            found |= dict(zip(entries, np.ravel(getattr(model, matrix)).tolist(), strict=True))
-    return found | dict.fromkeys(GAINS, 1.0)
+    of_transport = _HAPTOTAXIS if model.transport == "local" else sum(ADHESION.values(), ())
+    constants = model.constants
+    return {name: constants[name] for name in _SHARED + of_transport} | dict.fromkeys(GAINS, 1.0)
 
 
 def with_values(model: Model, changed: Mapping[str, float]) -> tuple[Model, Array]:

@@ -5,7 +5,7 @@ from scipy.interpolate import BSpline
 
 from ..checks import Array
 from ..forward.model import Model
-from ..inverse.basis import Basis, count_cells
+from ..inverse.basis import Basis, count_cells, one_rate
 
 SOFTENING = 0.05  # of K_c: keeps the square root in `stretch` smooth at c1 = 0
 C1_CELLS = 0.7  # as a share of those in v: once stretched, fewer serve
@@ -29,6 +29,8 @@ def quadratic_splines(z: Array, count: int) -> tuple[Array, Array]:
 def rate_splines(model: Model, case: str, d_eta: float) -> Basis:
     """Return Q = c1·r, with the per-cell rate r a quadratic spline in c1, in v, or in both."""
     cells = count_cells(model, case, d_eta)
+    if case == "constant":
+        return one_rate(model)
     c1 = np.linspace(0, 1, 2 if case == "ii" else C1_SAMPLES)
     v = np.linspace(0, 1, 2 if case == "i" else V_SAMPLES * cells + 1)
     C = quadratic_splines(stretch(c1), 1 if case == "ii" else int(np.ceil(C1_CELLS * cells)) + 2)[0]

@@ -49,6 +49,7 @@ class Calibration(Fitted):
     predicted: Array
     grid_error: Array
     constants: Constants
+    initial_error: Array | None = None
 
     def __repr__(self) -> str:
         found = ", ".join(f"{name} = {each.value:.4g}" for name, each in self.constants.items())

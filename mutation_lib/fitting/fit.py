@@ -51,7 +51,8 @@ class Fit(Fitted):
     constants : Constants
         Those constants, with their intervals.
     data, case, method, noise, rule, d_eta, dt, stop, through_zero
-        As given to `reconstruct`. `data` is a tuple, and each snapshot carries its initial state.
+        As given to `reconstruct`. `data` is a tuple, and each snapshot carries its initial state:
+        with `measured_initial`, the smooth estimate of it.
     basis, m
         The space of laws, and the fitted unknowns.
     alpha : float or None
@@ -62,6 +63,8 @@ class Fit(Fitted):
         The fitted model's fields, indexed [snapshot, field, x, y].
     sigma, grid_error : arrays
         The noise's deviation, given or estimated, and the estimated rms error of the grid: [snapshot, field].
+    initial_error : array or None
+        With `measured_initial`, the standard deviation of `predicted` that the first frame's noise causes.
     identifiability : Identifiability
     covariance, off_mesh
         Of a Bayesian fit: the posterior covariance of m, and the deviation of Q/c1 that the mesh cannot hold.
@@ -93,6 +96,7 @@ class Fit(Fitted):
     stop: str = "minimum"
     through_zero: bool = False
     constants: Constants = field(default_factory=Constants)
+    initial_error: Array | None = None
 
     def law(self, c1: ArrayLike, v: ArrayLike) -> Array:
         """Return the whole fitted Q at the given states, whatever the case."""
@@ -133,6 +137,12 @@ class Fit(Fitted):
         """Whether the residual came down to the noise. With exact data it cannot."""
         return self.discrepancy**2 <= rules.most_from_noise(np.isfinite(self.residual).sum())
 
+    @property
+    def _unfinished(self) -> str:
+        if self.converged and self.stop == "lsqnonlin":
+            return "The fit stopped at lsqnonlin's tolerances, which can be short of a minimum."
+        return super()._unfinished
+
     def _advice(self) -> str:
         if self.method == "bayes":
             return super()._advice()
@@ -152,7 +162,7 @@ class Fit(Fitted):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit as a NetCDF file, which `load_fit`, xarray and MATLAB read."""
         z = np.linspace(0, self.model.K_c, len(self.identifiability.uncertainty))
-        sampled = {"Q": self.law(z[:, None], z)}
+        sampled = {"Q": self.law(z[:, None], z), "informed": self.informed(z[:, None], z)}
         if self.covariance is not None:
             sampled["Q_low"], sampled["Q_high"] = self.interval(z[:, None], z)
         storage.write(path, vars(self), sampled)
@@ -177,11 +187,21 @@ class Fit(Fitted):
             raise ValueError('a Tikhonov fit has no intervals or draws: reconstruct with method="bayes"')
         return self.covariance
 
+    def _one_rate(self) -> str:
+        """Return r of case "constant" in words, with its interval if it has one."""
+        if self.covariance is None:
+            return f"r = {self.m[0]:.4g}"
+        low, high = self.interval(1.0, 0.0)
+        return f"r = {self.m[0]:.4g} (95% interval {low:.4g} to {high:.4g})"
+
     def __repr__(self) -> str:
-        state = "converged" if self.converged else "NOT converged"
-        met = "met" if self.discrepancy_met else "not met"
-        rule = f", alpha = {self.alpha:g}, discrepancy {met}" if self.alpha else ""  # no Greek: old consoles lack it
-        return f"<Fit: case ({self.case}), {self.method}, {state}{rule}. {self.verdict}>"
+        finished = "stopped early" if self.stop == "lsqnonlin" else "converged"
+        parts = [f"case ({self.case})", self.method, finished if self.converged else "NOT converged"]
+        if self.alpha:  # no Greek: old consoles lack it
+            parts += [f"alpha = {self.alpha:g}", f"discrepancy {'met' if self.discrepancy_met else 'not met'}"]
+        if self.case == "constant":
+            parts.append(self._one_rate())
+        return f"<Fit: {', '.join(parts)}. {self.verdict}>"
 
 
 def load_fit(path: str | os.PathLike[str]) -> Fit:

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..checks import Array
 from ..forward.model import Model
-from ..forward.noise import Noise
+from ..forward.noise import Noise, noisy_frame_hint
 from ..forward.snapshot import Snapshot
 from ..inverse.basis import Basis
+from ..inverse.problem import tumours
 from ..residuals import adequacy
 from ..residuals.noise_estimate import NoiseField
 from .constants import Constants
@@ -35,6 +36,7 @@ class Fitted:
     predicted: Array
     grid_error: Array
     constants: Constants
+    initial_error: Array | None
 
     @property
     def residual(self) -> Array:
@@ -58,7 +60,7 @@ class Fitted:
     @cached_property
     def complaints(self) -> list[str]:
         """A sentence for each field whose residual neither the noise nor the grid can explain."""
-        return adequacy.complaints(self.data, self.residual, self._noise_field, self.grid_error)
+        return adequacy.complaints(self.data, self.residual, self._noise_field, self.grid_error, self.initial_error)
 
     @property
     def adequate(self) -> bool:
@@ -88,20 +90,42 @@ class Fitted:
         )
 
     @property
-    def verdict(self) -> str:
-        """`adequate`, in words, with what to try next."""
-        if self.adequate:
-            passed = "The model explains these data to within the noise and the error of its grid and mesh."
-            return passed + self.constants.remarks
+    def _unfinished(self) -> str:
+        """A sentence if the minimiser did not reach a minimum, and otherwise nothing."""
+        if self.converged:
+            return ""
+        return (
+            f"The fit stopped short of a minimum after {self.iterations} Jacobians, so neither its values nor its"
+            " intervals can be trusted: raise max_iterations."
+        )
+
+    @property
+    def _failure(self) -> str:
         listed = "; ".join(self.complaints[:MOST_COMPLAINTS])
         if (more := len(self.complaints) - MOST_COMPLAINTS) > 0:
             listed += f"; and so on in {more} more fields"
         return f"The model does not explain these data, and the fit should not be trusted: {listed}. {self._advice()}"
 
+    @property
+    def _first_frame_hint(self) -> str:
+        if self.initial_error is not None:
+            return ""
+        return max(noisy_frame_hint(tumour.initial) for tumour in tumours(self.data))
+
+    @property
+    def verdict(self) -> str:
+        """`converged` and `adequate`, in words, with what to try next."""
+        within = "within the noise and the error of its grid and mesh."
+        if not self.adequate:
+            words = f"{self._unfinished} {self._failure}".lstrip()
+        elif self._unfinished:
+            words = f"{self._unfinished} Its residual is {within}"
+        else:
+            words = f"The model explains these data to {within}{self.constants.remarks}"
+        return words + self._first_frame_hint
+
 
 def warn(fit: Fitted) -> None:
     """Tell the caller of a fitting function if its result is unfinished, or does not explain the data."""
-    if not fit.converged:
-        warnings.warn(f"the fit stopped short of a minimum after {fit.iterations} Jacobians", FitWarning, stacklevel=3)
-    if not fit.adequate:
+    if not (fit.converged and fit.adequate):
         warnings.warn(fit.verdict, FitWarning, stacklevel=3)

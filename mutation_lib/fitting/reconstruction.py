@@ -47,8 +47,8 @@ def reconstruct(
     model : Model
     data : Snapshot, or a list of them on one grid
         At different times, of different tumours, or both. The fit solves the model on their grid.
-    case : "i", "ii" or "iii"
-        Q = m(c1), Q = δ0·c1·m(v) or Q = m(c1, v).
+    case : "i", "ii", "iii" or "constant"
+        Q = m(c1), Q = δ0·c1·m(v) or Q = m(c1, v), as in the paper; or Q = r·c1, whose rate r the fit prints.
     noise : float, Noise or None
         The noise already in the data. A number is the paper's δ. None estimates it for each field.
     method : "tikhonov" or "bayes"

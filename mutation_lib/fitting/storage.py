@@ -2,7 +2,8 @@
 
 import json
 import os
-from dataclasses import asdict
+import warnings
+from dataclasses import asdict, fields
 from itertools import starmap
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..inverse.basis import Basis
 from ..inverse.identifiability import Identifiability
 from .constants import Constant, Constants
 
-FORMAT, FORMAT_VERSION = "mutation_lib fit", 2
+FORMAT, FORMAT_VERSION = "mutation_lib fit", 3
 _SETTINGS = (
     "case", "method", "noise", "rule", "d_eta", "dt", "alpha", "converged", "iterations", "scales", "off_mesh",
     "version", "stop", "through_zero",
@@ -30,10 +31,19 @@ _ARRAYS = {
     "sigma": _BY_FIELD,
     "grid_error": _BY_FIELD,
     "covariance": ("unknown", "other"),
+    "initial_error": _FIELDS,
 }
 
 Parts = dict[str, Any]  # the attributes of a fit, by name
 Variables = dict[str, tuple[tuple[str, ...], Any]]  # each with its dimensions
+
+
+def _warn_of_subclass(name: str) -> None:
+    warnings.warn(
+        f"this fit's model is of the subclass {name!r}, but a saved fit opens with a plain Model, without what the"
+        " subclass overrides or adds. The law and its intervals are kept; for your own terms use Model(reactions=...)",
+        stacklevel=4,
+    )
 
 
 def _variables(parts: Parts, sampled: dict[str, Array]) -> Variables:
@@ -64,7 +74,8 @@ def _variables(parts: Parts, sampled: dict[str, Array]) -> Variables:
 
 def _settings(parts: Parts) -> str:
     settings = {name: parts[name] for name in _SETTINGS}
-    settings["model"] = asdict(parts["model"])
+    settings["model"] = {field.name: getattr(parts["model"], field.name) for field in fields(Model)}
+    settings["model_class"] = type(parts["model"]).__name__ if type(parts["model"]) is not Model else None
     settings["constants"] = {name: found._asdict() for name, found in parts["constants"].items()}
     if isinstance(parts["noise"], Noise):
         settings["noise"] = asdict(parts["noise"])
@@ -76,6 +87,8 @@ def _settings(parts: Parts) -> str:
 
 def write(path: str | os.PathLike[str], parts: Parts, sampled: dict[str, Array]) -> None:
     """Write a fit, atomically. `sampled` holds the law on an even mesh, for readers without this package."""
+    if type(parts["model"]) is not Model:
+        _warn_of_subclass(type(parts["model"]).__name__)
     with atomic(path) as temporary, netcdf_file(temporary, "w", version=2) as file:
         file.format = FORMAT
         file.format_version = FORMAT_VERSION
@@ -91,7 +104,8 @@ def write(path: str | os.PathLike[str], parts: Parts, sampled: dict[str, Array])
 
 def _parts(settings: dict[str, Any], arrays: dict[str, Array]) -> Parts:
     parts = {name: settings[name] for name in _SETTINGS}
-    parts |= {name: arrays[name] for name in _ARRAYS if name != "covariance" or parts["method"] == "bayes"}
+    optional = ["initial_error"] if parts["method"] == "bayes" else ["initial_error", "covariance"]
+    parts |= {name: arrays.get(name) if name in optional else arrays[name] for name in _ARRAYS}
     snapshots = zip(arrays["measured"], arrays["t"], arrays["initial"], settings["seeds"], arrays["start"], strict=True)
     parts["data"] = tuple(starmap(Snapshot, snapshots))
     parts["model"] = Model(**settings["model"])
@@ -125,6 +139,9 @@ def read(path: str | os.PathLike[str]) -> Parts:
                 settings = json.loads(file.settings)
                 if file.format_version == 1:
                     _from_version_1(settings, arrays)
-                return _parts(settings, arrays)
+                parts = _parts(settings, arrays)
         except (AttributeError, IndexError, KeyError, MemoryError, TypeError, ValueError) as error:
             raise ValueError(f"{path} is not a whole fit saved by mutation_lib: {error}") from None
+    if subclass := settings.get("model_class"):
+        _warn_of_subclass(subclass)
+    return parts

@@ -1,7 +1,8 @@
-"""A law written as text. Only arithmetic is understood, and the text is never run as Python."""
+"""A law or a reaction term written as text. Only arithmetic is understood, and the text is never run as Python."""
 
 import ast
 import operator
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ _SYNTAX = (ast.Expression, ast.BinOp, ast.UnaryOp, ast.Call, ast.Name, ast.Load,
 
 
 class Formula:
-    """A law in c1 and v. It is a class, and not a closure, so that it can be pickled."""
+    """Parsed arithmetic. Called, it is a law in c1 and v: a class, unlike a closure, can be pickled."""
 
     def __init__(self, text: str) -> None:
         if len(text) > MAX_LENGTH:
@@ -36,10 +37,17 @@ class Formula:
             if not isinstance(node, _SYNTAX) or is_not_a_number:
                 raise ValueError(f"only arithmetic is allowed, not {type(node).__name__}")
 
+    def uses(self, name: str) -> bool:
+        """Whether a name occurs in it."""
+        return any(isinstance(node, ast.Name) and node.id == name for node in ast.walk(self._tree))
+
+    def value(self, names: Mapping[str, Any]) -> Array:
+        """Return its value, given those of its names."""
+        evaluator = SimpleEval(_OPERATORS, FUNCTIONS, {**names, "pi": np.pi})
+        return np.asarray(evaluator.eval(self.text, self._tree.body), dtype=float)
+
     def __call__(self, c1: Array, v: Array) -> Array:
-        names = {"c1": c1, "v": v, "pi": np.pi}
-        value = SimpleEval(_OPERATORS, FUNCTIONS, names).eval(self.text, self._tree.body)
-        return np.asarray(value, dtype=float) + np.zeros_like(c1 + v)  # a constant, too, takes the arguments' shape
+        return self.value({"c1": c1, "v": v}) + np.zeros_like(c1 + v)  # a constant, too, takes the arguments' shape
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return Formula, (self.text,)  # a long sum's tree is too deep for pickle
@@ -48,17 +56,29 @@ class Formula:
         return f"parse_law({self.text!r})"
 
 
-def parse_law(text: str) -> laws.Law:
-    """Return the law that a formula in c1 and v describes, such as ``"0.3*c1*v**2"``.
-
-    It may use numbers, pi, + - * / ** and exp, log, sqrt, sin, cos, tanh, abs, min, max and bump(v, kappa).
-    """
+def parse(what: str, text: str, sample: Mapping[str, Any]) -> Formula:
+    """Return a formula in the names of `sample`, on whose values it is tried. An error calls it `what`."""
     text = str(text).strip()
     try:
-        law = Formula(text)
+        formula = Formula(text)
         with np.errstate(all="ignore"):
-            law(np.array([0.1]), np.array([0.5]))  # an unknown name shows only when it is evaluated
+            formula.value(sample)  # an unknown name shows only when it is evaluated
     except (SyntaxError, InvalidExpression, TypeError, ValueError, OverflowError, RecursionError) as error:
-        known = f"Use c1, v, pi, numbers, + - * / ** and {', '.join(FUNCTIONS)}"
-        raise ValueError(f"cannot read the law {text[:80]!r}: {error}. {known}") from None
-    return law
+        known = f"Use {', '.join(sample)}, pi, numbers, + - * / ** and {', '.join(FUNCTIONS)}"
+        raise ValueError(f"cannot read {what} {text[:80]!r}: {error}. {known}") from None
+    return formula
+
+
+def parse_law(text: str) -> laws.Law:
+    """Return the law that a formula in c1 and v describes.
+
+    It may use numbers, pi, + - * / ** and exp, log, sqrt, sin, cos, tanh, abs, min, max and bump(v, kappa).
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> law = ml.parse_law("0.3*c1*v**2")
+    >>> print(law(0.5, 1.0))
+    0.15
+    """
+    return parse("the law", text, {"c1": np.array([0.1]), "v": np.array([0.5])})

@@ -1,12 +1,14 @@
 """The constants of the invasion model."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..checks import Array
+from ..checks import FIELDS, Array
+from . import formula
 
 _CHOICES = {
     "transport": ("local", "nonlocal"),
@@ -15,6 +17,7 @@ _CHOICES = {
     "quadrature": ("stencil", "sectors"),
 }
 ADHESION = {"S_cc": ("S_11", "S_12", "S_21", "S_22"), "S_cv": ("S_1v", "S_2v")}  # the names of their entries
+_SCALARS = ("D1", "D2", "eta1", "eta2", "mu_c", "K_c", "rho", "mu_v", "t_12", "t_s", "delta_0", "R", "L")
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,15 @@ class Model:
         The innermost annulus holds 2^h sectors (ours).
     L : float
         The side of the square tissue (ours).
+    reactions : mapping from field to formula
+        Your own terms for c1, c2 or v. A formula replaces all of that field's terms but transport and mutation.
+        It is written as for `parse_law`, in c1, c2, v, t and the `constants`. Other fields keep the paper's terms.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> adhesive = ml.Model(transport="nonlocal", R=0.2)
+    >>> no_regrowth = ml.Model(reactions={"v": "-rho*(c1 + c2)*v"})
     """
 
     transport: str = "local"
@@ -88,6 +100,7 @@ class Model:
     s: int = 5
     h: int = 2
     L: float = 4.0
+    reactions: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for name, options in _CHOICES.items():
@@ -108,6 +121,25 @@ class Model:
             raise ValueError(f"R = {self.R} is past the limit of half the tissue's side, {self.L / 2}")
         for name, value in clean.items():
             object.__setattr__(self, name, value)
+        object.__setattr__(self, "reactions", self._checked_reactions())
+
+    def _checked_reactions(self) -> dict[str, str]:
+        if not isinstance(self.reactions, Mapping | None):
+            raise ValueError(f'reactions must map fields to formulas, such as {{"v": "0"}}, not {self.reactions!r}')
+        checked = {}
+        for name, text in (self.reactions or {}).items():
+            checks.choice("a field in reactions", name, FIELDS)
+            sample = dict.fromkeys([*FIELDS, "t"], np.full(2, 0.1)) | self.constants
+            checked[name] = formula.parse(f"the reaction of {name},", text, sample).text
+        return checked
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """The constants by name. The entries of S_cc and S_cv are S_11, S_12, S_21, S_22, S_1v and S_2v."""
+        found = {name: getattr(self, name) for name in _SCALARS}
+        for matrix, entries in ADHESION.items():
+            found |= dict(zip(entries, np.ravel(getattr(self, matrix)).tolist(), strict=True))
+        return found
 
     def omega(self, t: ArrayLike) -> Array:
         """Return the mutation switch ω(t), which rises from 0 to 1 around `t_12`."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.fft import dctn
 from scipy.ndimage import convolve1d
 
 from .. import checks
@@ -12,6 +13,8 @@ from ..checks import Array
 
 MAX_CORRELATION = 50.0  # nodes: wider patterns are no longer noise on any grid that we solve
 KERNEL_WIDTHS = 4  # a Gaussian is cut off this many deviations out
+FINEST_WAVES = 1 / 4  # the share of the wavenumbers along each axis, the highest, in which only noise is expected
+NOISY = 0.02  # of a field's standard deviation: as much noise as this in a first frame starts to bend a fit
 
 
 @dataclass(frozen=True)
@@ -78,3 +81,12 @@ class Noise:
         white = np.random.default_rng(seed).standard_normal((*others, rows + 2 * margin, columns + 2 * margin))
         blurred = convolve1d(convolve1d(white, self.kernel, axis=-1), self.kernel, axis=-2)
         return blurred[..., margin : margin + rows, margin : margin + columns]
+
+
+def noisy_frame_hint(initial: Array) -> str:
+    """Return a sentence that names `measured_initial` if an initial state looks noisy, and otherwise nothing."""
+    count = round(FINEST_WAVES * initial.shape[-1])
+    finest = dctn(initial, axes=(1, 2), norm="ortho")[:, -count:, -count:]
+    if (np.median(abs(finest), axis=(1, 2)) > NOISY * initial.std(axis=(1, 2)) + 1e-12 * initial.max()).any():
+        return " The initial state looks noisy: if it was measured, fit with measured_initial=True."
+    return ""

@@ -55,17 +55,25 @@ def face_velocities(model: Model, u: Array) -> list[tuple[Array, Array]]:
     return [((A[1:] + A[:-1]) / 2, (B[:, 1:] + B[:, :-1]) / 2) for A, B in adhesion_velocity(model, u)]
 
 
+def reactions(model: Model, u: Array) -> Array:
+    """The paper's terms for growth, and for the digestion and regrowth of the ECM."""
+    c1, c2, v = u
+    filled = (c1 + c2 + v) / model.K_c
+    room = 1 - filled
+    room2 = room if model.c2_growth == "logistic" else -np.log(np.maximum(filled, 1e-12))
+    dv = -model.rho * (c1 + c2) * v + model.mu_v * model.K_c * np.maximum(room, 0)
+    return np.stack([model.mu_c * c1 * room, model.mu_c * c2 * room2, dv])
+
+
 def rates(model: Model, law: Callable[[Array, Array], Array], u: Array, t: float) -> Array:
     """The time derivatives of c1, c2 and v."""
     c1, c2, v = u
-    dx, filled = model.L / (u.shape[-1] - 1), (c1 + c2 + v) / model.K_c
+    dx = model.L / (u.shape[-1] - 1)
     w1, w2 = face_velocities(model, u)
-    room = 1 - filled
-    room2 = room if model.c2_growth == "logistic" else -np.log(np.maximum(filled, 1e-12))
+    growth1, growth2, dv = reactions(model, u)
     mutation = model.omega(t) * law(c1, v)
-    dc1 = transport(c1, model.D1, *w1, dx) + model.mu_c * c1 * room - mutation
-    dc2 = transport(c2, model.D2, *w2, dx) + model.mu_c * c2 * room2 + mutation
-    dv = -model.rho * (c1 + c2) * v + model.mu_v * model.K_c * np.maximum(room, 0)
+    dc1 = transport(c1, model.D1, *w1, dx) + growth1 - mutation
+    dc2 = transport(c2, model.D2, *w2, dx) + growth2 + mutation
     return np.stack([dc1, dc2, dv])
 
 
@@ -73,6 +81,8 @@ def solve(
     model: Model, law: Callable[[Array, Array], Array], u: Array, T: float, steps: int, scheme: str = "euler"
 ) -> Array:
     """Return the state at time T, by Euler's method or by Heun's."""
+    if model.reactions:
+        raise ValueError("the reference solves the paper's terms alone: use simulate for a model with reactions")
     dt = T / steps
     for step in range(steps):
         predicted = u + dt * rates(model, law, u, step * dt)

@@ -14,7 +14,7 @@ from ..checks import Array
 from . import grid, laws, stability, stepper
 from .laws import Law
 from .model import Model
-from .schemes import SCHEMES, Segment
+from .schemes import Segment
 from .snapshot import Snapshot
 
 FRAMES = 61  # enough for the integrals along a solution that score a fit
@@ -121,29 +121,41 @@ def simulate(
         The time of the initial state.
     through : sequence of float
         Times on the way whose states are kept as well. `Run.at` gives them as data.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> run = ml.simulate(ml.Model(), ml.bump_law(), T=15.0, n=65)
+    >>> print(run.masses[-1].round(3))  # of c1, c2 and v at the end
+    [ 0.04   0.054 15.523]
     """
     start = checks.number("start", start, least=0)
     T, frames = checks.number("T", T, above=start), checks.integer("frames", frames, 2)
     marks = sorted({start, T, *(checks.number("a time in through", t, above=start) for t in through)})
     if marks[-1] > T:
         raise ValueError(f"through holds the time {marks[-1]:g}, which is past T = {T:g}")
-    checks.choice("scheme", scheme, [*SCHEMES, "chebyshev"])
+    stepping = stability.STEPPING[checks.choice("scheme", scheme, stability.STEPPING)]
+    dt = None if dt is None else checks.number("dt", dt, above=0)
     u = grid.paper_initial(129 if n is None else n, model.L) if initial is None else checks.state("initial", initial)
     if n is not None and n != u.shape[-1]:
         raise ValueError(f"initial has {u.shape[-1]} nodes along a side, but n = {n!r}")
     checks.memory(f"{frames} frames", frames * u.nbytes, "keep fewer frames")
     stability.warn_if_unresolved(model, u.shape[-1])
     top_c1, top_v = max(model.K_c, u[0].max()), max(model.K_c, u[2].max())
+    peak = max(top_c1, top_v)
     while True:
         table = laws.tabulate(law, top_c1, top_v)
-        schedule = stability.StepSchedule.of(model, u, table.slope)
-        segments = [segment for leg in pairwise(marks) for segment in schedule.segments(*leg, scheme, dt)]
+        schedule = stability.StepSchedule.of(model, u, table.slope, span=(start, T), peak=peak)
+        segments = [segment for leg in pairwise(marks) for segment in stepping(schedule, *leg, dt=dt)]
         times, states = _film(model, table, u, segments, frames, marks)
-        stability.check_states(states)
+        stability.check_states(model, states)
         lowest, highest = states[:, 0].min(), states[:, 0].max()
         if table is not law and table.values[0].any() and lowest < -stability.MAX_UNDERSHOOT * u[0].max():
             message = f"the law mutates cells that are not there: Q(0, v) > 0 drove c1 to {lowest:.2g}"
             warnings.warn(message, stacklevel=2)
-        if table is law or highest <= top_c1:
+        if model.reactions and states.max() > HEADROOM * peak:  # beyond the densities for which the steps were chosen
+            peak = states.max()
+        elif table is law or highest <= top_c1:
             return Run(model, law, times, states, max(segment.dt for segment in segments))
-        top_c1 = HEADROOM * highest
+        if highest > top_c1:
+            top_c1 = HEADROOM * highest

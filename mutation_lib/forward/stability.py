@@ -1,16 +1,20 @@
 """Which grids and time steps the explicit scheme can take."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import checks
-from ..checks import Array
+from ..checks import FIELDS, Array
 from . import adhesion, reference
 from .model import Model
+from .noise import noisy_frame_hint
+from .reactions import Reactions
 from .schemes import SCHEMES, Scheme, Segment, chebyshev
 
 MAX_PECLET = 2.0  # beyond it, central differences take cells out of empty nodes
@@ -19,6 +23,7 @@ MAX_STEPS = 1e7
 USUAL_STEPS = 1000  # what a run is taken to need, before its step is known
 SAFETY = 0.82  # of the stability limit, which is judged on the initial state alone
 REACTION_STEP = 0.4  # Δt × the fastest reaction rate: keeps the error in time far below the grid's
+FORMULA_MARGIN = 3  # on the rate of a user's terms, which may run at it throughout; the paper's stay far below theirs
 LEAST_SLOPE = 1.0  # ∂Q/∂c1 is taken as at least this, so that the usual laws and all trial laws share their steps
 SWITCH_STEPS = 10  # steps in one width t_s of the switch, while it moves
 SWITCH_WIDTHS = 7  # this many widths from its midpoint, the switch is within 1e-6 of shut or open
@@ -60,7 +65,7 @@ def top_speed(model: Model, u: Array, check_grid: bool = True) -> float:
             raise Unstable(
                 f"the grid is too coarse for the transport: with n = {n}, the cell Péclet number is "
                 f"{speed * model.L / (n - 1) / max(D, 1e-300):.3g}, above {MAX_PECLET:g}. "
-                "Use more nodes, more diffusion, or weaker haptotaxis or adhesion"
+                "Use more nodes, more diffusion, or weaker haptotaxis or adhesion." + noisy_frame_hint(u)
             )
     return max(speeds)
 
@@ -73,6 +78,24 @@ def _damping(model: Model, n: int, cells: float) -> float:
         stiffness = max(np.max(model.S_cc), np.max(model.S_cv) / 4) * max(cells**2, model.K_c**2 / 2)
         rate += stiffness * 2**0.5 * np.sin(angle) / dx * abs(adhesion.response(model, 2**0.5 * angle / dx))
     return float(rate.max())
+
+
+def _reaction_rate(model: Model, u: Array, slope: float, span: tuple[float, float], peak: float) -> float:
+    """The fastest rate of the reactions and of mutation."""
+    cells, mutation = max(model.K_c, (u[0] + u[1]).max()), max(slope, LEAST_SLOPE)
+    digestion = model.rho * cells if model.mu_v or u[2].any() else 0
+    of_paper = model.mu_c + model.mu_v + digestion + mutation
+    if not model.reactions:
+        return of_paper
+    reactions = Reactions(model)
+    own, changed = (FORMULA_MARGIN * rates for rates in reactions.rates(max(cells, u[2].max(), peak), *span))
+    for field, first, rate in zip(FIELDS, reactions(u, span[0]), own, strict=True):
+        if not np.isfinite(first).all():
+            raise Unstable(f"the reaction of {field} is not finite at the initial state")
+        if rate * (span[1] - span[0]) > MAX_STEPS * REACTION_STEP:
+            raise Unstable(f"the reaction of {field} is too fast for explicit steps: check its units and its divisors")
+    # Terms that differ little from the paper's take the paper's steps.
+    return min(own.max() + mutation, max(of_paper, changed.max()))
 
 
 def cheapest(options: list[list[Segment]]) -> list[Segment]:
@@ -90,13 +113,23 @@ class StepSchedule(NamedTuple):
     reaction: float
 
     @classmethod
-    def of(cls, model: Model, u: Array, slope: float = 0, check_grid: bool = True) -> "StepSchedule":
-        """Judge the rates on the initial state. `slope` bounds ∂Q/∂c1."""
-        n, cells = u.shape[-1], (u[0] + u[1]).max()
+    def of(
+        cls,
+        model: Model,
+        u: Array,
+        slope: float = 0,
+        check_grid: bool = True,
+        span: tuple[float, float] = (0, 0),
+        peak: float = 0,
+    ) -> "StepSchedule":
+        """Judge the rates on the initial state. `slope` bounds ∂Q/∂c1.
+
+        A user's reactions are judged over the `span` of time, and at densities up to K_c or `peak`.
+        """
+        n = u.shape[-1]
         drift = 2 * top_speed(model, u, check_grid) * (n - 1) / model.L
-        digestion = model.rho * max(model.K_c, cells) if model.mu_v or u[2].any() else 0
-        reaction = model.mu_c + model.mu_v + digestion + max(slope, LEAST_SLOPE)
-        return cls(model, n, _damping(model, n, cells), drift, reaction)
+        damping = _damping(model, n, (u[0] + u[1]).max())
+        return cls(model, n, damping, drift, _reaction_rate(model, u, slope, span, peak))
 
     def limit(self, scheme: Scheme) -> float:
         """Return the longest stable step."""
@@ -117,29 +150,31 @@ class StepSchedule(NamedTuple):
         return [(a, b, fine if opens <= a < opened else min(dt, (b - a) / LEAST_STEPS)) for a, b in pairwise(cuts)]
 
     def segments(self, start: float, stop: float, name: str = "heun", dt: float | None = None) -> list[Segment]:
-        """Return stable, accurate steps of a scheme, or equal ones of at most a given dt."""
-        if name == "chebyshev":
-            if dt is not None:
-                return [self._cheapest(start, stop, checks.number("dt", dt, above=0), SAFETY)]
-            return cheapest([self.segments(start, stop), self.stabilised(start, stop, ACCURATE_SLACK, SAFETY)])
+        """Return stable, accurate steps of Euler's or Heun's scheme, or equal ones of at most a given dt."""
         scheme = SCHEMES[name]
         limit = self.limit(scheme)
         if dt is None:
             longest = min(SAFETY * limit, REACTION_STEP / self.reaction)
             return [self._segment(scheme, *span) for span in self._spans(start, stop, longest, SWITCH_STEPS)]
-        if checks.number("dt", dt, above=0) > limit:
+        if dt > limit:
             raise Unstable(f"dt = {dt} is unstable with n = {self.n}: use at most {limit:.3g}, or dt=None")
         return [self._segment(scheme, start, stop, dt)]
 
-    def _cheapest(self, start: float, stop: float, dt: float, safety: float) -> Segment:
-        options = [self._segment(SCHEMES["heun"], start, stop, min(dt, SAFETY * self.limit(SCHEMES["heun"])))]
+    def chebyshev(self, start: float, stop: float, dt: float | None = None) -> list[Segment]:
+        """Return accurate steps of Chebyshev's scheme, or of Heun's where those cost less."""
+        if dt is not None:
+            return self._fewest_stages(start, stop, dt, SAFETY)
+        return cheapest([self.segments(start, stop), self.stabilised(start, stop, ACCURATE_SLACK, SAFETY)])
+
+    def _fewest_stages(self, start: float, stop: float, dt: float, safety: float) -> list[Segment]:
+        options = [[self._segment(SCHEMES["heun"], start, stop, min(dt, SAFETY * self.limit(SCHEMES["heun"])))]]
         for stages in range(3, MAX_STAGES + 1):
             scheme = chebyshev(stages)
             stable = safety * min(self.limit(scheme), STABILISED_DRIFT * stages / max(self.drift, 1e-300))
-            options.append(self._segment(scheme, start, stop, min(dt, stable)))
+            options.append([self._segment(scheme, start, stop, min(dt, stable))])
             if stable >= dt:
                 break
-        return min(options, key=lambda segment: segment.evaluations)
+        return cheapest(options)
 
     def stabilised(self, start: float, stop: float, slack: float = 1, safety: float = 1) -> list[Segment]:
         """Return the cheapest second-order steps that follow the reactions: their cost grows as n, not as n².
@@ -148,7 +183,15 @@ class StepSchedule(NamedTuple):
         """
         longest = slack * min(STABILISED_REACTION_STEP / self.reaction, (stop - start) / LEAST_STEPS)
         spans = self._spans(start, stop, longest, STABILISED_SWITCH_STEPS / slack)
-        return [self._cheapest(*span, safety) for span in spans]
+        return [segment for span in spans for segment in self._fewest_stages(*span, safety)]
+
+
+# The schemes that `simulate` offers. Each takes a schedule, a start, a stop and `dt`.
+STEPPING: dict[str, Callable[..., list[Segment]]] = {
+    "euler": partial(StepSchedule.segments, name="euler"),
+    "heun": StepSchedule.segments,
+    "chebyshev": StepSchedule.chebyshev,
+}
 
 
 def warn_if_unresolved(model: Model, n: int) -> None:
@@ -161,14 +204,15 @@ def warn_if_unresolved(model: Model, n: int) -> None:
         )
 
 
-def check_states(states: Array) -> None:
+def check_states(model: Model, states: Array) -> None:
     """Refuse states that blew up or oscillated on the way."""
+    own_terms = ". Check also that the reactions keep densities finite and not negative" if model.reactions else ""
     if not np.isfinite(states).all():
-        raise Unstable("the run went non-finite: use a smaller dt or more nodes, or check the law")
+        raise Unstable(f"the run went non-finite: use a smaller dt or more nodes, or check the law{own_terms}")
     cells = states[:, 0] + states[:, 1]  # mutation leaves this sum alone
     lowest, highest = cells.min(axis=(1, 2)), cells.max(axis=(1, 2))
     if (lowest < min(lowest[0], 0) - MAX_UNDERSHOOT * highest - 1e-9).any():
         raise Unstable(
             f"the grid is too coarse for the transport: cell densities oscillate down to {lowest.min():.3g}. "
-            "Use more nodes or a smaller dt"
+            f"Use more nodes or a smaller dt{own_terms}"
         )

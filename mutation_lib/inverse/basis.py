@@ -1,5 +1,6 @@
 """The spaces in which a law is sought. In each, Q = Σ m_lk C_l(c1) V_k(v), linear in the unknowns m."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,10 @@ from ..checks import Array
 from ..forward.laws import Table
 from ..forward.model import Model
 
-CASES = ("i", "ii", "iii")
+CASES = ("i", "ii", "iii")  # the paper's
+ALL_CASES = (*CASES, "constant")
 PAPER_CELLS = 16  # of the law's mesh: the paper's step of 0.0625 at K_c = 1
-MAX_CELLS = {"i": 128, "ii": 128, "iii": 40}
+MAX_CELLS = {"i": 128, "ii": 128, "iii": 40, "constant": math.inf}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +43,11 @@ class Basis:
 
     def at(self, c1: ArrayLike, v: ArrayLike) -> Array:
         """Return the value of every basis function (last axis) at the given states."""
+        most_c1 = np.inf if self.size == 1 else self.top  # one rate holds at any density
+        states = np.broadcast_arrays(np.clip(c1, 0, most_c1), np.clip(v, 0, self.top))
         C, V = (
-            make_interp_spline(np.linspace(0, self.top, len(F)), F, k=1)(np.clip(z, 0, self.top))
-            for F, z in zip((self.C, self.V), np.broadcast_arrays(c1, v), strict=True)
+            make_interp_spline(np.linspace(0, self.top, len(F)), F, k=1)(z)
+            for F, z in zip((self.C, self.V), states, strict=True)
         )
         return (C[..., :, None] * V[..., None, :]).reshape(*C.shape[:-1], self.size)
 
@@ -69,10 +73,15 @@ class Known(Basis):
         return self.law
 
 
+def one_rate(model: Model) -> Basis:
+    """Return the space of the laws Q = r·c1, whose one unknown is r."""
+    return Basis(np.array([[0], [model.K_c]]), np.ones((2, 1)), model.K_c)
+
+
 def count_cells(model: Model, case: str, d_eta: float) -> int:
     """Return the number of cells along a side of the law's mesh, if it is within the limits."""
     cells = int(np.ceil(model.K_c / checks.number("d_eta", d_eta, above=0) - 1e-9))
-    if not 1 <= cells <= MAX_CELLS[checks.choice("case", case, CASES)]:
+    if not 1 <= cells <= MAX_CELLS[checks.choice("case", case, ALL_CASES)]:
         raise ValueError(f"d_eta = {d_eta} makes {cells} cells: the limit in case ({case}) is {MAX_CELLS[case]}")
     if case == "ii" and model.delta_0 == 0:
         raise ValueError("case (ii) needs delta_0 > 0, as its law is delta_0·c1·m(v)")
@@ -85,6 +94,8 @@ def elements(model: Model, case: str, d_eta: float, through_zero: bool = False) 
     `through_zero` leaves out the nodes at c1 = 0, so that Q(0, v) = 0.
     """
     cells = count_cells(model, case, d_eta)
+    if case == "constant":
+        return one_rate(model)
     hats, top = np.eye(cells + 1), cells * d_eta
     C = np.array([[0], [model.delta_0 * top]]) if case == "ii" else hats[:, int(through_zero) :]
     return Basis(C, np.ones((2, 1)) if case == "i" else hats, top)

@@ -107,7 +107,8 @@ class Problem:
         self, model: Model, data: Sequence[Snapshot], basis: Basis, dt: float | None = None, trial: bool = False
     ) -> None:
         """A `trial` model is the minimiser's, not the user's: it is never refused, and dt shrinks if it must."""
-        self.model, self.data, self.basis, self.dt, self.trial = model, tuple(data), basis, dt, trial
+        self.model, self.data, self.basis, self.trial = model, tuple(data), basis, trial
+        self.dt = None if dt is None else checks.number("dt", dt, above=0)
         self.n, self.size = data[0].n, basis.size
         self.coarse_n = max(self.n // 2 + 1, LEAST_COARSE_NODES)
         self.measured = np.stack([snapshot.fields for snapshot in data])
@@ -126,7 +127,12 @@ class Problem:
     def _route(self, tumour: Tumour, fidelity: Fidelity) -> Route:
         u = grid.resample(tumour.initial, self.coarse_n) if fidelity.coarse else tumour.initial
         schedule = stability.StepSchedule.of(
-            self.model, u, self.basis.slope, check_grid=not (fidelity.coarse or self.trial)
+            self.model,
+            u,
+            self.basis.slope,
+            check_grid=not (fidelity.coarse or self.trial),
+            span=(tumour.start, tumour.times[-1]),
+            peak=np.nanmax(self.measured),
         )
         dt = None if fidelity.coarse else self.dt
         if dt and self.trial:

@@ -10,6 +10,7 @@ from . import misfit, structure
 from .noise_estimate import NoiseField
 
 GRID = 2  # times the grid's estimated error is let pass
+FIRST_FRAME = 2  # standard deviations of the error that a measured first frame causes are let pass
 MESH = 0.01  # of a field's variation: what the law's mesh may leave
 TRACE = 0.001  # of the cells' variation: what it may leave in a field that is far fainter
 SMOOTH_MARGIN = 1.5  # on the size of smoothed noise, whose level is itself an estimate
@@ -17,7 +18,7 @@ DEVIATIONS = 4  # of that size's scatter by chance, which is large if there are 
 ROUGH_MARGIN = 2  # a residual this many times the noise is not noise
 
 
-def _structure(r: Array, variance: Array, area: float, allowed: float) -> float:
+def _structure(r: Array, variance: Array, area: float, allowed: Array) -> float:
     """Return the mean square of one field's smoothed residual, as a share of what noise and `allowed` explain."""
     measured = np.isfinite(r)
     smooth, count = structure.smooth_part(r)
@@ -28,20 +29,24 @@ def _structure(r: Array, variance: Array, area: float, allowed: float) -> float:
     return float(np.mean((smooth**2 / (by_chance + allowed**2))[measured]))
 
 
-def complaints(data: Sequence[Snapshot], residual: Array, noise_field: NoiseField, grid_error: Array) -> list[str]:
-    """Return a sentence for each field whose residual neither noise nor the grid can explain."""
+def complaints(
+    data: Sequence[Snapshot], residual: Array, noise_field: NoiseField, grid_error: Array, initial_error: Array | None
+) -> list[str]:
+    """Return a sentence for each field whose residual the noise, the grid and the first frame cannot explain."""
+    inherited = np.zeros_like(residual) if initial_error is None else FIRST_FRAME * initial_error
     found, sigma = [], noise_field.sigma(np.isfinite(residual))
     for index, (snapshot, residuals) in enumerate(zip(data, residual, strict=True)):
         spread = np.ma.masked_invalid(snapshot.fields).std(axis=(1, 2)).filled(0)
         for f in np.flatnonzero(np.isfinite(residuals).any(axis=(1, 2))):
             r, noise = residuals[f], sigma[index, f]
-            allowed = GRID * grid_error[index, f] + MESH * spread[f] + TRACE * spread[:2].max() + misfit.LEAST_MEAN
+            numerical = GRID * grid_error[index, f] + MESH * spread[f] + TRACE * spread[:2].max() + misfit.LEAST_MEAN
+            allowed = np.hypot(numerical, inherited[index, f])
             # Noise that was understated is no structure, and gets a sentence of its own.
             variance = noise_field.variance[index, f] * max(1, misfit.roughness(r) / noise) ** 2
             where = FIELDS[f] + (f" of snapshot {index + 1}" if len(data) > 1 else "")
             sizes = f"(rms {misfit.rms(r):.2g}, noise {noise:.2g})"
             if _structure(r, variance, noise_field.noises[index][f].area, allowed) > 1:
                 found.append(f"the residual in {where} has structure {sizes}")
-            elif misfit.rms(r) > np.hypot(ROUGH_MARGIN * noise, allowed):
+            elif misfit.rms(r) > np.hypot(ROUGH_MARGIN * noise, misfit.rms(allowed)):
                 found.append(f"the residual in {where} is far above the noise {sizes}")
     return found

@@ -1,4 +1,4 @@
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -55,7 +55,7 @@ def test_a_damaged_file_is_refused(kept, tmp_path):
 def test_a_newer_format_is_refused(tikhonov_fit, tmp_path):
     tikhonov_fit.save(path := tmp_path / "fit.nc")
     with netcdf_file(path, "a") as file:
-        file.format_version = 3
+        file.format_version = 4
     with pytest.raises(ValueError, match="needs a newer"):
         ml.load_fit(path)
 
@@ -86,3 +86,45 @@ def test_version_1_is_migrated_and_can_be_saved_again(tmp_path):
     new = ml.load_fit(tmp_path / "fit.nc")
     np.testing.assert_array_equal(new.interval(0.1, 0.9), old.interval(0.1, 0.9))
     assert new.verdict == old.verdict
+
+
+def test_formulas_are_kept_and_never_run(bayes_fit, tmp_path):
+    model = ml.Model(reactions={"v": "-rho*c1*v"})
+    replace(bayes_fit, model=model).save(path := tmp_path / "fit.nc")
+    assert ml.load_fit(path).model == model
+    with netcdf_file(path, "a") as file:
+        file.settings = file.settings.replace(b"-rho*c1*v", f"open('{tmp_path.as_posix()}/ran', 'w')".encode())
+    with pytest.raises(ValueError, match="cannot read the reaction of v"):
+        ml.load_fit(path)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_subclass_of_the_model_is_not_lost_in_silence(bayes_fit, tmp_path):
+    @dataclass(frozen=True)
+    class AlwaysOpen(ml.Model):
+        level: float = 1.0
+
+        def omega(self, t):
+            return np.full(np.shape(t), self.level)
+
+    with pytest.warns(UserWarning, match="subclass 'AlwaysOpen'"):
+        replace(bayes_fit, model=AlwaysOpen(D1=0.01)).save(tmp_path / "fit.nc")
+    with pytest.warns(UserWarning, match="subclass 'AlwaysOpen'"):
+        assert ml.load_fit(tmp_path / "fit.nc").model == ml.Model(D1=0.01)
+
+
+@pytest.mark.parametrize("method", ["tikhonov", "bayes"])
+def test_a_fit_that_stopped_short_says_so_for_good(method, broad, tmp_path):
+    with pytest.warns(ml.FitWarning, match="stopped short"):
+        fit = ml.reconstruct(ml.Model(), broad.measure(0.01), "ii", 0.01, method, max_iterations=1)
+    fit.save(tmp_path / "fit.nc")
+    for each in (fit, ml.load_fit(tmp_path / "fit.nc")):
+        assert each.verdict.startswith("The fit stopped short of a minimum")
+        assert "NOT converged" in repr(each)
+
+
+def test_a_small_residual_does_not_excuse_stopping_short(tikhonov_fit):
+    for fit in (replace(tikhonov_fit, converged=False), replace(tikhonov_fit, stop="lsqnonlin")):
+        assert fit.adequate
+        assert "short of a minimum" in repr(fit)
+        assert "explains" not in repr(fit)

@@ -31,6 +31,8 @@ class Linearisation(NamedTuple):
     visited: Array  # [l, k]: a column is zero, and is skipped, until some node's state enters its support
     cells: Array  # [axis, node], of the law's table
     places: Array  # within those cells
+    own_states: Array  # [stage, field, node], of a model with a user's reactions, which NumPy steps; else empty
+    own_slopes: Array  # [stage, term, field, node], of Δt × those reactions
 
 
 @loop
@@ -127,6 +129,13 @@ def update_column(
         out[2, i] = blend * (d3 + f3) + rest * out[2, i]
 
 
+@loop
+def _add_own_reactions(out: Array, du: Array, J: Array, blend: float) -> None:
+    for f in range(3):
+        for at in range(du.shape[1]):
+            out[f, at] += blend * (J[f, 0, at] * du[0, at] + J[f, 1, at] * du[1, at] + J[f, 2, at] * du[2, at])
+
+
 @inner
 def _step_column(
     column: Array, spare: Array, ds: Sensing | None, lin: Linearisation, l: int, j: int, k: Rates,
@@ -144,6 +153,8 @@ def _step_column(
         else:
             sense(lin.u[i], du, ds, k.K_c, 1, k.m - 2)
             update_column(other, du, ds.A, lin.u[i], lin.A[i], J, C, V, k, omegas[i], blends[i])
+        if len(lin.own_slopes):
+            _add_own_reactions(other, du, lin.own_slopes[i], blends[i])
         mirror(other, k.m, 1, k.m - 2)
         du, other = other, du
     if keep:
@@ -162,6 +173,8 @@ def advance_columns(
         u, other = work[1], work[2]
         copy(u, state, 0, size)
         for i in range(len(omegas)):
+            if len(lin.own_states):
+                copy(u, lin.own_states[i], 0, size)
             copy(lin.u[i], u, 0, size)
             _read_law(lin, i, u, table, k)
             _reaction_slopes(lin.slopes[i], u, k, omegas[i])
