@@ -11,9 +11,8 @@
 # %% [markdown]
 # # Choosing α
 #
-# How much does α matter, and which rule finds a good one? We fit case (ii) at each of the paper's twelve
-# values, from 10⁻¹ to 10⁻¹², at each noise level. This is the [long reading](readings), where the choice
-# matters most, and every fit runs to its minimum.
+# Which rule finds a good α? We fit case (ii) at each of the paper's twelve values, in the
+# [long reading](readings), where the choice matters most.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -57,29 +56,23 @@ for noise in noise_levels:
     picks[name] = pd.Series(studies.rule_picks(fits[name]))  # an α for each rule
 
 # %% [markdown]
-# ## Try it
-#
-# Move the sliders. Every curve is a full reconstruction, computed when the book was built.
+# Move the sliders. Every curve is a full reconstruction.
 
 # %% tags=["nbval-ignore-output"]
 kit.explorer(fits, picks.loc["discrepancy"].to_dict(), truth)
 
 # %% [markdown]
-# A large α flattens the bump. A small one lets spikes grow at low $v$, which cells met only while
-# the switch was all but shut. Between them
-# lies a wide range in which α barely matters.
+# A large α flattens the bump, and a small one lets spikes grow at low $v$. Between them it barely matters.
 #
 # ## Four rules
 #
-# - **discrepancy** is [our rule](our-rule), which divides each field's residual by its own noise.
-# - **morozov** is the textbook form: the largest α whose plain residual is within 1% of the plain noise.
-# - **lcurve** takes the corner of $\log\|m\|$ against $\log\|K(m) - d\|$, which we define as the α
-#   farthest below the chord between the curve's ends.
-# - **gcv**, generalised cross-validation, minimises $\|K(m) - d\|^2/(N - \text{dof})^2$ over $N$ data, where
-#   dof is the number of {term}`resolved degrees of freedom`. It estimates how well the fit would predict a
-#   datum that was left out.
+# Pass one to `reconstruct` as `rule=`. The last two need no noise level.
 #
-# The last two need no noise level. Each can be passed to `reconstruct` as `rule=`.
+# - **discrepancy** is [our rule](our-rule).
+# - **morozov** is the textbook form: the largest α whose plain residual is within 1% of the plain noise.
+# - **lcurve** takes the L-curve's corner, as the point farthest below the chord between its ends.
+# - **gcv**, generalised cross-validation, estimates how well the fit would predict a datum left out. It minimises
+#   $\|K(m) - d\|^2/(N - \text{dof})^2$, for $N$ data and dof {term}`resolved degrees of freedom`.
 
 # %% alt="Both errors are least at middling \u03b1, at every noise level." figure="alpha_errors"
 reports = {name: studies.report(each, truth) for name, each in fits.items()}
@@ -103,22 +96,10 @@ for rule, worst in scored.groupby(level=1).max().iterrows():
     nb.record(**{f"worst_cell_{rule}": worst["cell error"]})
 
 # %% [markdown]
-# The worst [cell error](reading) over the three noise levels is {glue:text}`alpha/worst_cell_discrepancy:.1%`
-# for our rule, {glue:text}`alpha/worst_cell_morozov:.0%` for the textbook one,
-# {glue:text}`alpha/worst_cell_lcurve:.1%` for the L-curve and {glue:text}`alpha/worst_cell_gcv:.0%` for GCV.
-#
-# The textbook rule picks too large an α for noisy data. The noise on $v$ fills the plain residual, so a fit
-# can be far off in the cells and still pass. On exact data the danger is the opposite one: only the error of
-# the mesh is left, and GCV and the textbook rule take it for signal and pick too small an α. The L-curve does
-# well for the cells, with no noise level at all. That 3% noise beats exact data at middling α is luck: this
-# draw happens to offset the error of the mesh. Our rule has a weakness of its own, which [the
-# scorecard](scorecard.ipynb) shows on a law that bends too much for the mesh.
+# With noise the textbook rule picks too large an α, as the noise on $v$ fills the plain residual. With exact
+# data it and GCV pick too small a one, as they take the mesh's error for signal. Where noise beats exact data,
+# it happens to offset that error. Our rule has [a weakness of its own](scorecard.ipynb), for laws that bend too
+# much for the mesh.
 #
 # **For this narrow bump, our rule and the L-curve both do well. Distrust any feature that moves when α changes
 # tenfold, and any stretch of zeros, which may be the penalty's guess.**
-#
-# ## Further reading
-#
-# - The R package PEIP puts [the corner of the L-curve](https://search.r-project.org/CRAN/refmans/PEIP/html/l_curve_corner.html)
-#   where the curvature is greatest. That takes a finer range of α than the paper's twelve values. Its page
-#   refers to the textbook of Aster, Thurber and Borchers, which we have not opened.

@@ -11,9 +11,8 @@
 # %% [markdown]
 # # Convergence of the local scheme
 #
-# How far is the computed tumour from the true solution of the equations? We refine the grid and the time
-# step, one at a time, on the paper's own problem. Each difference is a root mean square over the tissue, as a
-# share of the field's own, at the final time of the [long reading](readings).
+# We refine the grid and the time step, one at a time. Each difference is a root mean square over the tissue, as a
+# share of the field's own, at the end of the [long reading](readings).
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -53,9 +52,8 @@ time = verification.in_time(model, law, T, n, steps)
 pictures.curves({"difference from the next grid": space, "error in $c_1$": time})
 
 # %% [markdown]
-# Both axes are logarithmic, so an error in proportion to $\Delta x^p$ is a straight line of slope $p$. That
-# slope is the *order* of the method. The tables give it from each row to the next: first for the grid, and then
-# for the two schemes in time.
+# An error in proportion to $\Delta x^p$ is a line of slope $p$, the *order* of the method. The tables give it
+# for the grid, and then for both schemes in time.
 
 # %%
 tables = {"space": space, "euler": time[["euler"]], "heun": time[["heun"]]}
@@ -72,10 +70,5 @@ nb.record(
 )
 
 # %% [markdown]
-# The measured order is {glue:text}`convergence/space_order:.2f` in space,
-# {glue:text}`convergence/euler_order:.2f` for Euler's method and {glue:text}`convergence/heun_order:.2f`
-# for Heun's. The paper's grid is {glue:text}`convergence/grid_error:.2%` from one twice as fine. Heun's
-# method at $\Delta t = 0.025$ adds only {glue:text}`convergence/heun_error:.4%`.
-#
-# **With Heun's method the grid, not the time step, limits the accuracy.** That is why it is the default, with a
-# step near the stability limit.
+# **With Heun's method the grid, not the time step, limits the accuracy.** So its default step is near the
+# stability limit.

@@ -11,9 +11,8 @@
 # %% [markdown]
 # # A tumour in the local model
 #
-# What does the tumour do between its seeding and the snapshot? This notebook solves the [local
-# model](../book/model.md) with the paper's constants, in both [readings of its clock](readings).
-# The long reading comes first, as it shows the tumour's whole life.
+# What does the tumour do before the snapshot? We solve the [local model](../book/model.md) in both
+# [readings](readings).
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -59,13 +58,8 @@ run = ml.simulate(model, Q, T, initial=start, scheme=scheme, dt=dt or None)
 plots.film(run)
 
 # %% [markdown]
-# The tumour starts as a small, dense spot on a rippled matrix. It spreads by diffusion and digests the matrix
-# beneath it. Meanwhile the matrix everywhere else regrows to the carrying capacity, which wipes out the
-# ripples and leaves the cells almost no room to divide. Mind the peaks: the tumour becomes wider and much
-# fainter.
-#
-# The law is the bump, which needs thick matrix. The core has digested its own, so the mutants first appear in
-# a ring.
+# The tumour spreads and fades, while the matrix around it regrows and leaves it little room to divide. The bump
+# law needs thick matrix, and the core has digested its own, so the mutants first appear in a ring.
 
 # %% alt="The peak of c1 collapses early, long before the switch opens." figure="forward_history"
 plots.history(run)
@@ -74,14 +68,10 @@ plots.history(run)
 nb.table(verification.totals({"at time T": run}), digits=6)
 
 # %% [markdown]
-# The peak density matters most for what follows. The peak of $c_1$ starts at
-# {glue:text}`forward/peak_start:.2f`, but it has fallen to {glue:text}`forward/peak_switch:.3f` by the time
-# the switch is half open. At the snapshot the switch stands at {glue:text}`forward/switch:.2f`, and both
-# populations are present. So the tumour is dense while it can hardly mutate, and mutates once it is thin.
+# The peak of $c_1$ starts at {glue:text}`forward/peak_start:.2f`, but is {glue:text}`forward/peak_switch:.3f`
+# by the time the switch is half open.
 #
 # ## The short reading
-#
-# Here the switch opens after ten time steps, and the snapshot comes after a hundred.
 
 # %% alt="Over the short reading the tumour and the ECM hardly change, while two patches of mutants appear." figure="forward_short"
 short = studies.short_reading(model)
@@ -106,9 +96,8 @@ nb.record(
 )
 
 # %% [markdown]
-# Little has moved, and the peak of $c_1$ is still {glue:text}`forward/short_peak_c1:.2f`. Only
-# {glue:text}`forward/short_mutant_share:.1%` of the cells have mutated, but they lie where they were born: in
-# two patches, where the tumour overlaps two ridges of matrix.
+# Little has moved. Only {glue:text}`forward/short_mutant_share:.1%` of the cells have mutated, but they lie
+# where they were born, on two ridges of matrix.
 #
 # **In the long reading, the paper's tumour mutates almost only at low density. In the short one it mutates at
 # every density.**

@@ -11,9 +11,8 @@
 # %% [markdown]
 # # A tumour in the nonlocal model
 #
-# What does adhesion change? This notebook solves the [nonlocal model](../book/adhesion.md) beside the local
-# one, with the same law and initial state, in the [long reading](readings), which gives adhesion time to act.
-# It then varies the two things that the draft leaves open: the sensing radius and the kernel.
+# What does [adhesion](../book/adhesion.md) change? We solve both models in the [long reading](readings), which
+# gives it time to act.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -63,9 +62,7 @@ runs = {name: ml.simulate(each, law, T, n) for name, each in models.items()}
 plots.film(runs["nonlocal"])
 
 # %% [markdown]
-# The primary cells stick to each other, so they hold a dense core instead of fading away. The core digests
-# its matrix. The bump law needs thick matrix, so cells mutate only in the fringe, and the mutants form a
-# ring.
+# The primary cells hold a dense core, which digests its matrix. So they mutate only in the fringe.
 
 # %% alt="The nonlocal tumour is far denser and narrower than the local one." figure="nonlocal_models"
 plots.profiles(runs)
@@ -74,9 +71,6 @@ plots.profiles(runs)
 nb.table(verification.totals(runs), digits=5)
 
 # %% [markdown]
-# At the snapshot the peak of $c_1$ is {glue:text}`nonlocal/peak_c1:.2f`, against
-# {glue:text}`nonlocal/peak_local:.3f` in the local model.
-#
 # ## The radius and the kernel
 
 # %% alt="The core survives at small sensing radii and melts at large ones." figure="nonlocal_radii"
@@ -90,14 +84,12 @@ plots.profiles(varied)
 nb.table(verification.totals(varied))
 
 # %% [markdown]
-# Adhesion can only gather cells on scales larger than the disc that they sense. The core hardly changes
-# while the disc is smaller than it. A much wider disc averages the pull away, and the core melts. The
-# constant kernel gives more weight to distant neighbours, and pulls a little harder on gentle slopes.
+# The core hardly changes while the sensing disc is smaller than it. A much wider disc averages the pull away,
+# and the core melts.
 #
 # ## Gompertz growth
 #
-# The paper finds that Gompertz growth for $c_2$ changes its reconstructions little. Does it change the
-# tumour? Here is the relative $L^2$ change that it makes to each final field.
+# Here is the relative $L^2$ change that the other growth rule makes to each final field.
 
 # %%
 other = "gompertz" if c2_growth == "logistic" else "logistic"
@@ -117,8 +109,5 @@ nb.record(
 )
 
 # %% [markdown]
-# The mutated population changes by {glue:text}`nonlocal/gompertz_local:.1%` in the local model and by
-# {glue:text}`nonlocal/gompertz_nonlocal:.1%` in the nonlocal one.
-#
 # **With the paper's constants, adhesion changes the tumour far more than the growth rule does. How much depends on
 # a radius that the draft does not give.**

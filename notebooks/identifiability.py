@@ -9,10 +9,9 @@
 # %% [markdown]
 # # What one snapshot can tell
 #
-# Without the true law, how can anyone tell a result from an artefact? The fit itself knows. Its Jacobian
-# says how the snapshot would change with each unknown, and a part of the law that changes nothing cannot be seen.
-# Everything on this page is our addition to the paper. It uses the [long reading](readings), in which much of
-# the law is hidden. We begin with a fit of each case, at 1% noise.
+# Without the true law, how can anyone tell a result from an artefact? The fit's Jacobian knows: a part of the law
+# that does not change the snapshot cannot be seen. This page is our addition. It fits each case at 1% noise, in
+# the [long reading](readings).
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -56,12 +55,6 @@ for case, truth in truths.items():
     data = ml.add_noise(truth.snapshot, noise, seed)
     fits[case] = ml.reconstruct(model, data, case, noise)
 
-# %% [markdown]
-# ## Singular values
-#
-# Each singular value belongs to one pattern of change in the law. It is the size of the change in the
-# snapshot that the pattern causes. A pattern can be measured only if that stands out from the noise.
-
 # %% alt="Singular values fall steeply with their rank, in all three cases." figure="identifiability_spectrum"
 spectrum = pd.DataFrame(index=pd.RangeIndex(1, 21, name="rank"))
 for case, fit in fits.items():
@@ -69,38 +62,33 @@ for case, fit in fits.items():
     spectrum[f"case ({case})"] = pd.Series(values, range(1, len(values) + 1))
 pictures.curves({"singular value": spectrum}, log_x=False)
 
-# %%
+# %% tags=["remove-cell"]
 nb.table(spectrum.head(5))
 
 # %% [markdown]
-# The *rank* is a value's place in the list. Compare the slopes of the curves, and not their heights: case (ii)
-# starts lower mainly because its unknowns are multiplied by the small number $\delta_0c_1$. In every case the
-# values fall by orders of magnitude. Tikhonov's penalty keeps the share $s^2/(s^2 + \alpha)$ of a pattern with
-# singular value $s$, its {term}`filter factor`. The sum of these shares is the number of **resolved degrees
-# of freedom**: how many numbers the fit really took from the data.
+# The {term}`singular values <singular value>` fall by orders of magnitude. (Case (ii) starts lower as its
+# unknowns are multiplied by $\delta_0c_1$.) The sum of their {term}`filter factors <filter factor>` counts the
+# numbers that a fit took from the data, its *resolved degrees of freedom*.
 #
 # ## Where the data inform the law
 #
-# A count does not say *where* the fit is right. For that we ask what the same experiment and the same α would
-# make of other laws. In the linearised problem, [the error of each pattern](../book/inverse.md) is
+# A count does not say *where* the fit is right. In the linearised problem,
+# [each pattern's error](../book/inverse.md) is
 #
 # $$
-# (f_k - 1)\,m_k^\text{true} + f_k\,e_k/s_k,
+# (f_k - 1)\,m_k^\text{true} + f_k\,e_k/s_k.
 # $$
 #
-# the part that the penalty removes plus the part that the noise adds. We know the $f_k$, the $s_k$ and the
-# size of the noise. Only the true law is missing, so we put random smooth laws in its place, as large as the
-# fitted one. Adding up the patterns at a state $(c_1, v)$ then gives the typical error there. As all this is
-# linear, the average over laws and noise takes a few products of matrices, and no further solve.
+# Only the true law is unknown here, so we put random smooth laws in its place, as large as the fitted one. A few
+# products of matrices then give the typical error at each state. Divided by those laws' standard deviation, it
+# is near 0 where the data decide the fit, and near 1 where they do not. This is the *remaining uncertainty*.
 #
-# Divide that error by the random laws' own spread, and you have a number near 0 where the data decide the fit,
-# and near 1 where they do not. This is the {term}`remaining uncertainty`, which the library keeps in
-# `fit.identifiability.doubt`. We call a state *informed* if it is under a quarter. `fit.informed(c1, v)` tests
-# that, and `plots.reconstructions` hatches the rest.
+# We call a state *informed* if that is under a quarter. For a [Bayesian fit](../book/bayes.md) it is judged
+# without the fit's own prior, and there is a second condition: the 95% half-width must be under half of the law,
+# or of its mean rate times $c_1$ where that is larger. `fit.informed(c1, v)` tests this, and pictures hatch the rest.
 #
-# The first three columns below use the data and the fit alone. The last two use the true law, to check that
-# judgement. They give the root mean square error of the rate per cell, as a share of $\delta_0$, inside and
-# outside the informed part of the box.
+# The table's last two columns check it against the true law. They give the root mean square error of the rate per
+# cell, as a share of $\delta_0$, inside and outside the informed states.
 
 # %%
 rows = {case: studies.informed_check(fit, truths[case]) for case, fit in fits.items()}
@@ -108,8 +96,8 @@ check = pd.DataFrame(rows).T.rename_axis("case")
 nb.table(check)
 
 # %% [markdown]
-# In cases (i) and (iii) the error is far larger outside. In case (ii) it is small there too, but by luck: the
-# penalty guesses zero, and in thin matrix the bump happens to be zero.
+# In case (ii) the error outside is small by luck: the penalty guesses zero, and there the bump is zero. Here is
+# case (iii) as an experimenter would see it, with no truth to lean on.
 
 # %% alt="A fit of case (iii) with no true law beside it. All but a small patch is hatched." figure="identifiability_blind"
 plots.reconstructions({"case (iii)": fits["iii"]}, per_cell=True)
@@ -119,26 +107,18 @@ nb.record(**{f"dof_{case}": fit.identifiability.dof for case, fit in fits.items(
 nb.record(share_iii=check.loc["iii", "informed share"])
 
 # %% [markdown]
-# This is the picture that an experimenter would get, with no truth to lean on. It shows the rate per
-# cell, on a logarithmic axis that opens up the low densities. Case (iii) has 289 unknowns
-# and resolves {glue:text}`identifiability/dof_iii:.1f` of them; {glue:text}`identifiability/share_iii:.0%`
-# of the box is informed. Case (i) resolves {glue:text}`identifiability/dof_i:.1f`, and case (ii)
-# {glue:text}`identifiability/dof_ii:.1f`.
+# The map rests on our threshold, and on our random laws, which have a Matérn-5/2 covariance of length $0.4K_c$.
+# A law with finer detail can be wrong at informed states.
 #
-# The map rests on two choices of ours: how smooth the random laws are, and the threshold of a quarter. The
-# laws change over about $0.4K_c$ (in the terms of [a later chapter](../book/bayes.md), that is the correlation
-# length of a Matérn-5/2 prior).
-# A law with finer detail can be wrong inside the informed part.
-# For that chapter's Bayesian fits the map judges the data alone, leaving out the fit's own prior.
+# **One late snapshot of the paper's tumour holds a handful of numbers about the law, and the fit can say
+# where they fix a smooth one.**
 #
 # (inverse-crime)=
 # ## The inverse crime
 #
-# It is tempting to test a method on data made by its own discretisation. Some trial law then fits them
-# perfectly, and the method looks better than it is. This is known as the *inverse crime*. It has two halves,
-# the law's mesh and the grid in space. Here we try the first. One data set comes from the bump itself, and
-# the other from its *interpolant*, the straight lines through its values on the law's mesh. Both are exact,
-# and both are fitted at α = 10⁻¹².
+# Data made by a method's own discretisation can be fitted perfectly, so the method looks better than it is. This
+# *inverse crime* has two halves, the law's mesh and the grid in space. To try the first, we fit exact data at
+# α = 10⁻¹²: from the bump, and from its interpolant on the mesh.
 
 # %% alt="Data from the bump itself give spikes; data from its interpolant give none." figure="identifiability_crime"
 meshed = ml.simulate(model, studies.on_mesh(bump.law, model), T, n)
@@ -153,15 +133,6 @@ honest, criminal = (ml.box_error(fit.law, bump) for fit in crime.values())
 nb.record(honest=honest, crime=criminal)
 
 # %% [markdown]
-# The crime gives a box error of {glue:text}`identifiability/crime:.1%`, where data from the bump give
+# The crime gives a box error of {glue:text}`identifiability/crime:.1%`, in place of
 # {glue:text}`identifiability/honest:.0%`. The paper's figures, and ours, escape this half only where the
 # true law is curved, and [all commit the other](finer-data).
-#
-# **One late snapshot of the paper's tumour holds a handful of numbers about the law, and the fit can say
-# where they fix a smooth one.**
-#
-# ## Further reading
-#
-# - Van Leeuwen's chapter [Discrete Inverse Problems and Regularisation](https://github.com/TristanvanLeeuwen/IP_and_Im_Lectures/blob/master/discrete_ip_regularization.md)
-#   gives another test of how many numbers noisy data hold, the discrete Picard condition. It sets the data's
-#   share of each singular vector beside the singular value.

@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Seeing ill-posedness
 #
-# Why is it not enough to find the law that fits the snapshot best? We look first at a toy with two unknowns,
-# and then find the same trouble in the tumour.
+# This notebook draws the pictures that [The inverse problem](../book/inverse.md) explains. Change a parameter to
+# try other cases.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -46,9 +46,7 @@ model = nb.model
 # %% [markdown]
 # ## Two unknowns
 #
-# Two measurements, $d = Am$, depend on two unknowns in almost the same way. Each tells us about
-# $m_1 + m_2$, and only their small difference tells $m_1$ from $m_2$. We measure many times, with fresh noise,
-# and each time minimise $\|Am - d\|^2 + \alpha\|m\|^2$. With $\alpha = 0$ that is least squares.
+# We measure $d = Am$ many times, with fresh noise, and each time minimise $\|Am - d\|^2 + \alpha\|m\|^2$.
 
 # %%
 A = np.array([[1, 1], [1, 1 + toy_gap]])
@@ -82,17 +80,9 @@ nb.record(toy_count=toy_count, **studies.flatten(toy))
 nb.record(toy_path_start_m1=plain[wildest, 0], toy_path_start_m2=plain[wildest, 1])
 
 # %% [markdown]
-# The misfit is a long valley with an almost level floor. Noise of {glue:text}`ill_posed/toy_noise:g` scatters
-# the least-squares solutions along it, by {glue:text}`ill_posed/least_squares_scatter:.1f`. The penalty cuts
-# that to {glue:text}`ill_posed/Tikhonov_scatter:.2f`. Its price is a *bias*: the cloud's centre lies
-# {glue:text}`ill_posed/Tikhonov_bias:.2f` from the truth. As α grows, the wildest solution (green) first slides along
-# the valley, which costs little misfit, and only then climbs out towards $m = 0$.
-#
 # ## Two laws, one snapshot
 #
-# Now take case (ii), $Q = \delta_0 c_1 m(v)$, in the [long reading](readings) with 1% noise. To keep this
-# page quick the grid has 65² nodes, half the paper's resolution. We give the true law a twin, with a second
-# peak as tall as the first, and grow a tumour under each.
+# This is case (ii) in the [long reading](readings), on 65² nodes.
 
 # %%
 law = ml.bump_law(model.delta_0, kappa)
@@ -119,17 +109,9 @@ nb.record(twin_total_gap=np.linalg.norm(gap), data_count=gap.size)
 nb.record(noise_c2=fit.sigma[0, 1], noise_v=fit.sigma[0, 2], alpha=fit.alpha)
 
 # %% [markdown]
-# The laws differ by {glue:text}`ill_posed/twin_box_error:.0%` of the true one's size. Yet at no node of any
-# field do the snapshots differ by more than {glue:text}`ill_posed/twin_greatest_gap:.2f` times the noise. All
-# {glue:text}`ill_posed/data_count:,d` values taken together set them
-# {glue:text}`ill_posed/twin_total_gap:.1f` standard deviations apart, which is barely detectable. The reason
-# is that cells met such thin matrix only early on, while the mutation switch was all but shut.
+# At no node do the snapshots differ by more than {glue:text}`ill_posed/twin_greatest_gap:.2f` times the noise.
 #
-# ## The directions of the valley
-#
-# Near a fit, a small change $p$ of the law changes the snapshot by $Jp$, where $J$ is the Jacobian. Its
-# singular value decomposition pairs patterns of change in the law with patterns in the snapshot. Each has
-# length 1. A unit of the $k$th pattern in the law makes $s_k$ units of its partner in the snapshot.
+# ## Singular vectors and filter factors
 
 # %%
 J = studies.jacobian(fit)  # a row for each datum, a column for each unknown
@@ -138,18 +120,6 @@ s = s[: np.linalg.matrix_rank(J)]  # the rest are 0
 
 # %% alt="Four changes of the law above the patterns that they make in the mutants. Later ones oscillate or lie at lower v, and their singular values are far smaller." figure="singular_vectors"
 pictures.singular_vectors(fit, in_snapshot, s, in_law, components)
-
-# %% [markdown]
-# The first change raises the law where most cells mutate, and shows as more mutants in the tumour's core.
-# Later ones oscillate, so that their gains and losses nearly cancel, or lie at low $v$. From first to last
-# the singular values fall from {glue:text}`ill_posed/s_first:.2f` to {glue:text}`ill_posed/s_last:.0e`. Of the
-# {glue:text}`ill_posed/unknowns:d` unknowns, {glue:text}`ill_posed/unseen:d` have no effect at all, as no tissue
-# has so low a $v$.
-#
-# ## The penalty as a filter
-#
-# Least squares divides the data's share of each pattern by $s_k$, noise and all. Tikhonov's method multiplies
-# the result by a *filter factor*, which is near 1 if $s_k \gg \sqrt\alpha$ and near 0 if $s_k \ll \sqrt\alpha$.
 
 # %% alt="The singular values fall by nine orders of magnitude. Each \u03b1 keeps the components whose singular value is above its square root, and a smaller \u03b1 keeps more." figure="filter_factors"
 factors = {alpha: s**2 / (s**2 + alpha) for alpha in filter_alphas}
@@ -173,13 +143,10 @@ for k in components:
     nb.record(**{f"s_{k}": s[k - 1], f"peak_v_{k}": peak_v})
 
 # %% [markdown]
-# "Noise ÷ singular value" is the error that least squares would make in each pattern. The true $m$ is at most
-# 1, and only {glue:text}`ill_posed/above_noise:d` patterns have an error below that. The last columns give
-# the share of each pattern that each α keeps. A good α keeps about those few, and drops the rest.
+# "Noise ÷ singular value" is the error that least squares would make in each pattern, where the true $m$ is at
+# most 1. A good α keeps the patterns with an error below that.
 #
 # ## The L-curve
-#
-# Fit at each of the paper's twelve values of α, and plot the size of each fit against its residual.
 
 # %% alt="The L-curve has an upright arm of small \u03b1, on which the fit grows with no gain in the residual, and a low arm of large \u03b1. The fit at the top has a tall false peak, the one at the corner is near the true law, and the one at the right is too flat." figure="l_curve"
 fits = studies.ladder(model, data, "ii", noise)  # a fit for each α
@@ -199,22 +166,14 @@ nb.record(rule_box_error=ml.box_error(fit.law, truth))
 nb.record(rule_cell_error=ml.cell_error(fit.law, truth))
 
 # %% [markdown]
-# On the low arm, a smaller α buys a smaller residual. On the upright arm it buys next to nothing: the
-# residual is the noise, and the fit only grows a false peak, in the same thin matrix as the twin's. The
-# [box error](reading) is {glue:text}`ill_posed/greatest_box_error:.0%` at the right end,
+# The [box error](reading) is {glue:text}`ill_posed/greatest_box_error:.0%` at the right end,
 # {glue:text}`ill_posed/corner_box_error:.0%` at the corner and {glue:text}`ill_posed/least_box_error:.0%` at the top.
-# The corner's α is a little too large, and loses the law near $v = 1$. [Our rule](our-rule) takes
-# α = {glue:text}`ill_posed/alpha:.0e`, with a box error of {glue:text}`ill_posed/rule_box_error:.1%`.
-# [Choosing α](choosing_alpha.ipynb) compares the rules.
-#
-# **This late snapshot fixes only a few combinations of the unknowns. The penalty decides the rest.**
+# [Our rule](our-rule) gives {glue:text}`ill_posed/rule_box_error:.1%`.
 #
 # ## A curved valley
 #
-# This last section belongs with [the next chapter](../book/gauss_newton.md), on finding the minimum. We make the
-# toy nonlinear, $K(m) = B\,(1 - e^{-m})$, and give it exact data. The rows of $B$ differ more than those of
-# $A$, so that the valley is wide enough to see into. Each Gauss–Newton step minimises the cost of the
-# linearised toy, which is a quadratic bowl.
+# For [Finding the minimum](../book/gauss_newton.md) we make the toy nonlinear, $K(m) = B\,(1 - e^{-m})$, with
+# exact data. Each Gauss–Newton step minimises the linearised cost, a quadratic bowl.
 
 # %%
 B = np.array([[1, 1], [1, 1 + steps_gap]])
@@ -260,7 +219,4 @@ nb.record(cost_start=cost(start), cost_undamped=cost(undamped[1]))
 nb.record(cost_damped=cost(damped[1]))
 
 # %% [markdown]
-# The first undamped step raises the cost from {glue:text}`ill_posed/cost_start:.2f` to
-# {glue:text}`ill_posed/cost_undamped:.2f`, where the damped one lowers it to
-# {glue:text}`ill_posed/cost_damped:.2f`. Both descents end at the same point: damping changes the way, and not
-# the answer.
+# Both descents end at the same point: damping changes the way, and not the answer.

@@ -9,9 +9,8 @@
 # %% [markdown]
 # # The whole inversion on one page
 #
-# How little code does the paper's method need? Here is all of it, for case (ii) of the local model in the
-# [long reading](readings), with only NumPy and SciPy's `least_squares`. The grid has 49² nodes, so that it runs
-# in seconds. The library comes in only at the end, to check the answer.
+# Here is all of the paper's method in NumPy and SciPy, for case (ii) in the [long reading](readings), on a
+# coarse grid. The library comes in only to check the answer.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -39,8 +38,7 @@ nb = kit.Notebook("one_page", globals())
 # %% [markdown]
 # ## The model
 #
-# The state `u` stacks the primary cells $c_1$, the mutants $c_2$ and the ECM $v$. It starts as a small tumour
-# in a rippled matrix.
+# The state `u` stacks $c_1$, $c_2$ and $v$.
 
 # %%
 D, eta = 0.00675, 0.0285  # the cells' diffusion and haptotaxis
@@ -54,10 +52,8 @@ matrix = 0.5 + 0.3 * np.sin(4 * np.pi * np.hypot(x, y))
 initial = np.array([tumour.clip(0), np.zeros((n, n)), matrix])
 
 # %% [markdown]
-# Cells cross the face between two nodes by diffusion, and by drift towards thicker matrix. What one node loses,
-# the next gains, and none cross a wall. Three small arrays do the bookkeeping along $x$, and transposing gives $y$.
-# `gradient` takes values from nodes to faces. Its transpose goes back: it gives each node what flows in, less
-# what flows out.
+# `gradient` takes values from nodes to faces, along $x$. Its transpose goes back: it gives each node what flows
+# in, less what flows out.
 
 # %%
 gradient = np.diff(np.eye(n), axis=0) / dx  # a slope at each face, from two nodes
@@ -75,8 +71,7 @@ def transport(c: np.ndarray, v: np.ndarray) -> np.ndarray:
 
 
 # %% [markdown]
-# Cells also grow, mutate at the rate $\omega\,\delta_0 c_1 m(v)$, and digest the matrix, which regrows. Heun's
-# method steps all this through time. `snapshot` is the forward operator $K$.
+# Heun's method steps the model through time. `snapshot` is the forward operator $K$.
 
 
 # %%
@@ -102,8 +97,7 @@ def snapshot(m: Callable) -> np.ndarray:
 # %% [markdown]
 # ## The data
 #
-# The true $m$ is the paper's bump, with our $\kappa = 0.5$. It makes one snapshot, and is then put away. (The same
-# solver makes the data and fits them, as in the paper, which is kinder than any laboratory.)
+# The true $m$ makes one snapshot, by the same solver as in the fit, and is then put away.
 
 
 # %%
@@ -119,10 +113,9 @@ data = exact + sigma * np.random.default_rng(seed).standard_normal(exact.shape)
 # %% [markdown]
 # ## The inversion
 #
-# The unknowns are the values of $m$ at 17 nodes, joined by straight lines. `least_squares` minimises the sum of
-# the squares of a vector. So we append $\sqrt\alpha\,m$ to the residual, and that sum is Tikhonov's
-# $\|K(m) - d\|^2 + \alpha\|m\|^2$. The method `"dogbox"` is a form of
-# [Gauss–Newton](../book/gauss_newton.md), which the next chapter explains. It keeps our bound, $m \ge 0$.
+# The unknowns are the values of $m$ at 17 nodes. `least_squares` minimises a sum of squares, so appending
+# $\sqrt\alpha\,m$ to the residual gives Tikhonov's functional. `"dogbox"` is a form of
+# [Gauss–Newton](../book/gauss_newton.md) that keeps $m \ge 0$.
 
 # %%
 nodes = np.linspace(0, 1, 17)
@@ -139,8 +132,7 @@ found = least_squares(residual, start, bounds=(0, np.inf), method="dogbox")
 # %% [markdown]
 # ## Does the library agree?
 #
-# We give it the same data, time step and α, but it has its own starting guess and minimiser. This cell stops the notebook if the two solvers differ by more than
-# a ten-thousandth of any field's peak, or the two fits by more than 0.01 at any node.
+# It gets the same data, time step and α, but has its own starting guess and minimiser.
 
 # %%
 model = ml.Model()
@@ -163,12 +155,8 @@ nb.record(
 )
 
 # %% [markdown]
-# They agree, and the law is recovered with a [box error](reading) of {glue:text}`one_page/box_error:.0%`. Most of
-# that is at $v = 1$, where few cells were, so that the penalty pulls the fit down.
+# It does. The [box error](reading) is {glue:text}`one_page/box_error:.0%`, mostly at $v = 1$, where few cells were.
 #
-# What, then, is the rest of the library for? Here `least_squares` finds each Jacobian by nudging the 17 unknowns
-# in turn, and solving the model again for each. Case (iii) has 289 unknowns, and the paper's grid has seven
-# times the nodes and needs several times the steps. The library gets its Jacobians from compiled sensitivity
-# equations. It also chooses the time step and α, adds adhesion, and says where a fit can be trusted.
-#
-# **The method is a forward solver inside a least-squares solver. The rest is speed and care.**
+# This page finds each Jacobian by solving the model again for each unknown, which is too slow for 289 unknowns on
+# the paper's grid. **The method is a forward solver inside a least-squares solver. The rest of the library is
+# speed and care.**

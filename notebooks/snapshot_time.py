@@ -11,9 +11,8 @@
 # %% [markdown]
 # # When to take the snapshot
 #
-# The [two readings](readings) differ in three things at once: the switch, the time $T$ of the snapshot, and
-# the bump's width $\kappa$. Which of them matters? Here we vary each in turn, for all three cases of the
-# local model.
+# The [two readings](readings) differ in the switch, the time $T$ and the bump's width $\kappa$. Which of them
+# matters? We vary each in turn. [An appendix](time_explorer.ipynb) has a slider for $T$.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -50,12 +49,8 @@ nb = kit.Notebook("time", globals())
 model = nb.model
 
 # %% [markdown]
-# ## The map
-#
-# Each point is one fit at 1% noise. [Our rule](our-rule) chooses its α, so that no point is hurt by an α
-# meant for another time. To keep 80 fits quick, the grid has 65² nodes, half the paper's resolution. That and
-# the choice of α are why the ringed points differ from our Figures 2 to 4. The top row is the [box
-# error](reading), and the bottom row the cell error.
+# Each point is one fit at 1% noise, on 65² nodes, with α from [our rule](our-rule). So the ringed points differ
+# from Figures 2 to 4.
 
 # %% alt="Errors against the time of the snapshot. With the switch counted in steps they are least for early snapshots and grow with time. With the switch as printed they are large for early snapshots." figure="time_map"
 short, long = studies.short_reading(model), studies.long_reading(model)
@@ -71,32 +66,22 @@ nb.table(errors)
 nb.record(**studies.flatten(errors[["box error", "cell error"]]))
 
 # %% [markdown]
-# **With the switch counted in steps (blue), the paper's fit does well early and badly late.** In case (i)
-# the box error is {glue:text}`time/short_i_any_0p1_box_error:.1%` at $T = 0.1$, and already
-# {glue:text}`time/short_i_any_1p0_box_error:.0%` at $T = 1$. Case (ii) holds out until $T$ is near 10. So an
-# open switch is not enough: the snapshot must also come soon.
-#
-# **With the switch as printed (orange), the paper's fit of an early snapshot fails**, for [a reason that can
-# be mended](unweighted). By the time the switch opens the tumour is thin, so the box error of case
-# (i) is at best about {glue:text}`time/long_i_any_0p1_box_error:.0%`.
-#
-# **The narrow bump flatters a late snapshot.** With $\kappa = 0.5$ the true law is zero in thin matrix, which
-# is also the penalty's guess. In the long reading of case (ii) the box error is
-# {glue:text}`time/long_ii_0p5_15p0_box_error:.1%`, but with $\kappa = 1$ it is
-# {glue:text}`time/long_ii_1p0_15p0_box_error:.0%`. In the short reading it is small for both.
-#
-# **No point on the map rescues the box in case (iii).** The corner of dense cells in thick matrix is never reached. The
-# cell error, which leaves that corner out, is {glue:text}`time/short_iii_1p0_0p1_cell_error:.0%` in the short
-# reading and {glue:text}`time/long_iii_0p5_15p0_cell_error:.1%` in the long one. That does not make the long
-# one better. The two are measured on very different sets of states, as the next picture shows.
+# - **With the switch counted in steps (blue), the paper's fit does well early and badly late.** In case (i)
+#   the [box error](reading) is {glue:text}`time/short_i_any_0p1_box_error:.1%` at $T = 0.1$, and
+#   {glue:text}`time/short_i_any_1p0_box_error:.0%` at $T = 1$.
+# - **With the switch as printed (orange), it fails early**, and in case (i) late too, as the tumour is thin by then.
+# - **The narrow bump flatters a late snapshot**, as it is zero in thin matrix, like the penalty's guess. In the
+#   long reading of case (ii) the box error is {glue:text}`time/long_ii_0p5_15p0_box_error:.1%`, but
+#   {glue:text}`time/long_ii_1p0_15p0_box_error:.0%` with $\kappa = 1$.
+# - **No point on the map rescues the box in case (iii).** Its cell errors are measured on very different sets of
+#   states, and do not rank the readings.
 #
 # (unweighted)=
 # ## A faint signal in an unweighted misfit
 #
-# At $T = 0.1$ the printed switch is a thousandth open, and there are few mutants. That alone does no harm, as
-# the paper's noise shrinks with them. But its misfit weighs all fields alike, so the far larger noise on $c_1$
-# drowns what $c_2$ says. We fit the same data of case (ii) to $c_2$ alone, and by [our Bayesian
-# method](../book/bayes.md), which weighs each field by its noise.
+# At $T = 0.1$ the printed switch has made few mutants. That alone does no harm, as the paper's noise shrinks
+# with them. But its misfit weighs all fields alike, so the far larger noise on $c_1$ drowns what $c_2$ says. The
+# same data give the law if we fit $c_2$ alone, or [weigh each field by its noise](../book/bayes.md).
 
 # %%
 law = ml.bump_law(delta_0, short.kappa)
@@ -113,21 +98,15 @@ nb.table(by_weights)
 nb.record(**studies.flatten(by_weights))
 
 # %% [markdown]
-# The cell error falls from {glue:text}`time/unweighted_cell_error:.0%` to
-# {glue:text}`time/c2_alone_cell_error:.1%` and {glue:text}`time/Bayesian_cell_error:.1%`. The law was in the
-# data all along.
-#
 # ## Why an early snapshot tells more
 #
-# Over a short time the cells stay put and $c_1$ and $v$ hardly change. The equation for the mutants then
-# integrates to
+# Over a short time the cells stay put, and $c_1$ and $v$ hardly change. The mutants' equation then integrates to
 #
 # $$
 # c_2(\mathbf{x}, T) \approx Q\big(c_1(\mathbf{x}), v(\mathbf{x})\big)\int_0^T \omega\,dt.
 # $$
 #
-# Every node is a small experiment of its own, which reports the law at its own state. The inverse problem is
-# then little more than fitting a surface to scattered points.
+# Every node is a small experiment, which reports the law at its own state.
 
 # %% alt="Early mutants form two sharp patches, and late ones a smooth round blob. The region of states that the cells occupied shrinks to a sliver with the switch as printed." figure="time_traces"
 runs = {f"in steps, T = {T}": ml.simulate(short.model, law, T) for T in (0.1, 1, 15)}
@@ -138,14 +117,8 @@ pictures.traces(runs)
 nb.table(ml.verification.totals(runs))
 
 # %% [markdown]
-# Time spoils this in two ways. The top row shows the first; each picture is a close-up, of the width given
-# beneath it. Mutants diffuse a distance of about $\sqrt{4DT}$, which is 0.05 at $T = 0.1$ but 0.64 at
-# $T = 15$, more than the spacing of the ripples. The two patches merge into a round blob, which no longer
-# says where its cells were born. The bottom row shows the second. As the tumour thins and the matrix regrows,
-# the cells' states move towards the top left. If the switch opens late, that sliver is all they can report.
+# Time spoils this in two ways. Mutants diffuse (top), and by $T = 15$ no longer say where they were born. And as
+# the tumour thins and the matrix regrows, the cells' states shrink to a sliver (bottom).
 #
-# An early snapshot has a price that this map hides. A real detector's noise does not shrink with the mutants,
-# and [drowns them](fig3_local_case_ii.ipynb) if they are few. [Designing a better experiment](designs.ipynb)
-# allows for that.
-#
+# The map hides the price of looking early: a real camera's noise does not shrink with the mutants.
 # **A snapshot tells most once the mutants stand clear of the noise, and before they mix or the tumour thins.**

@@ -9,11 +9,8 @@
 # %% [markdown]
 # # Moving the snapshot
 #
-# A snapshot can tell of the law only at states $(c_1, v)$ in which cells have been, with the mutation switch
-# open. How does that change as the tumour grows? We take a snapshot at each of several times, add 1% noise,
-# and recover a law of case (ii) from that snapshot alone, with α chosen by [our rule](our-rule). We do so for
-# the switch of each of [the two readings](readings), and the true law is always the wide bump, $\kappa = 1$.
-# To keep the page quick the grid has 49² nodes, where the paper's $\Delta x$ gives 129².
+# Watch [the time of the snapshot](snapshot_time.ipynb) decide what is seen. Each fit is of case (ii), with
+# $\kappa = 1$, 1% noise and [our rule](our-rule) for α, on 49² nodes.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -47,33 +44,23 @@ for switch, T in product(models, times):
     fits[switch, T] = ml.reconstruct(models[switch], data, "ii", noise)
 
 # %% [markdown]
-# Drag a slider, or move to it with Tab and use the arrow keys. The *early* switch is the short reading's, which
-# opens almost at once. The *late* one is the long reading's, which is half open at $t = 10$. The map of states has $v$
-# across, so that it lines up with the law beside it. At first it is a scatter of dots, as the young tumour
-# covers few nodes, and each has visited little but its initial state.
+# Drag a slider, or use Tab and the arrow keys. The *early* switch is the [short reading's](readings), and the
+# *late* one the long reading's. The map of states has $v$ across, like the law beside it.
 
 # %% tags=["nbval-ignore-output"]
 kit.time_explorer(fits, truths)
 
 # %% [markdown]
-# **With the early switch, start at the left.** The fit lies on the true law as far as the states reach, and then
-# drops to zero, which is the penalty's guess. (The box error counts only the range of $v$ that was reached.) As
-# time passes the matrix regrows, the states spread to the right, and the fit follows them. But the mutants also
-# diffuse into a round blob, which no longer says where each was born. So the left of the law is lost although
-# it was visited: the cell error is {glue:text}`moving/early_1p0_cell_error:.1%` at $T = 1$ and
-# {glue:text}`moving/early_15p0_cell_error:.0%` at $T = 15$.
+# **With the early switch**, the fit lies on the true law as far as the states reach, and then drops to zero, the
+# penalty's guess. As the matrix regrows, the states spread to the right and the fit follows. But the mutants also
+# mix, so the left of the law is lost although it was visited.
 #
-# **With the late switch and this wide bump, no time suits the paper's method.** At first [the noise on $c_1$
-# drowns the few mutants](unweighted). By
-# the time the switch opens, the cells have left the thin matrix, whose states turn grey. The fit then finds the
-# right of the law alone. Its box error is at best {glue:text}`moving/late_least_box_error:.0%`, and
-# {glue:text}`moving/late_15p0_box_error:.0%` at $T = 15$.
-#
-# **A state must give enough mutants to stand out in the misfit, and they must be seen before they have mixed.**
-#
-# Here are the errors behind the sliders. Each comes from one draw of the noise, so they do not change smoothly.
+# **With the late switch, no time suits the paper's method.** At first [the noise on $c_1$ drowns the few
+# mutants](unweighted). By the time the switch opens, the cells have left the thin matrix, whose states turn grey.
+# The box error is at best {glue:text}`moving/late_least_box_error:.0%`. Each fit has one draw of the noise, so
+# the errors do not change smoothly.
 
-# %% tags=["remove-input"]
+# %% tags=["remove-cell"]
 errors = pd.concat(studies.report({key: fits[key]}, truths[key]) for key in fits)
 errors = errors.rename_axis(["switch", "T"])
 nb.table(errors, name="errors")
