@@ -1,14 +1,22 @@
 """The built book in Chromium, opened from disk as a reader would open it."""
 
+import re
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
+from notebook_kit import execution
+
+from ..commands import ROOT
+from . import words
 from .words import HTML, PAGES
 
 pytestmark = pytest.mark.browser
 PHONE, LAPTOP = {"width": 390, "height": 800}, {"width": 1280, "height": 800}
+FIGURES = [name for name in PAGES if name.startswith("notebooks/fig")]
+RELEASED = Path(__file__).with_name("released_pages.txt")  # every page of a release; none may be taken out
 
 PROSE = """[...document.querySelectorAll('article :is(p, td)')].map(each => {
     const copy = each.cloneNode(true);
@@ -106,9 +114,10 @@ def test_the_keyboard_moves_every_panel_of_the_time_explorer(page):
     assert [len(set(panel)) for panel in zip(*views, strict=True)] == [3, 3, 3, 3]
 
     assert time.get_attribute("aria-valuetext") == "T = 15"
-    row = page.locator("table.dataframe tbody tr").nth(-2)  # the late switch at that time
-    box, cell = (float(text.rstrip("%")) for text in row.locator("td").all_text_contents()[1:3])
-    assert f"Box error {box:.1f}%, cell error {cell:.1f}%" in views[-1][-1]
+    results = execution.results(ROOT / "notebooks/time_explorer.ipynb")
+    shown = re.search(r"Box error ([\d.]+)%, cell error ([\d.]+)%", views[-1][-1]).groups()
+    stored = [100 * results[f"late_15p0_{kind}_error"] for kind in ("box", "cell")]
+    assert list(map(float, shown)) == pytest.approx(stored, rel=0.02)  # the page may come from a fresh run
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -132,3 +141,31 @@ def test_the_api_page_says_each_thing_once_with_defaults_and_sources(page):
     assert "rho=2.0" in model.text_content()
     model.get_by_role("link", name="[source]").click()
     assert "class Model:" in page.locator("#Model").text_content()
+
+
+def test_the_book_is_short():
+    counts = words.by_page()
+    assert counts["book/index"] <= 450
+    assert sum(counts.values()) <= 32_000, counts
+
+
+def test_each_figure_is_two_clicks_from_the_front_pages_text(page):
+    assert len(FIGURES) == 8
+    for name in FIGURES:
+        page.goto((HTML / "book/index.html").as_uri())
+        page.locator("article a[href='figures.html']").click()
+        page.locator(f"article a[href='../{name}.html']").first.click()
+        page.wait_for_url(f"**/{name}.html")
+
+
+def test_the_sidebar_shows_each_figure_without_unfolding(page):
+    page.set_viewport_size(LAPTOP)
+    page.goto((HTML / "book/index.html").as_uri())
+    for name in FIGURES:
+        expect(page.locator(f".bd-docs-nav a[href='../{name}.html']")).to_be_in_viewport()
+
+
+def test_the_releases_addresses_lead_to_a_page(page):
+    for name in set(RELEASED.read_text().split()) - set(PAGES):
+        page.goto((HTML / f"{name}.html").as_uri(), wait_until="commit")
+        expect(page.locator("article h1")).to_be_visible()
