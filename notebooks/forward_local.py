@@ -16,6 +16,8 @@
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
+from typing import Any
+
 import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots
@@ -43,6 +45,7 @@ t_12: float = ml.Model.t_12  # midpoint of the mutation switch
 t_s: float = ml.Model.t_s  # width of the switch
 delta_0: float = ml.Model.delta_0  # mutation rate
 L: float = ml.Model.L  # side of the tissue
+reactions: Any = None  # formulas that replace reaction terms, such as {v: "0"}
 
 # %% tags=["remove-cell"]
 nb = kit.Notebook("forward", globals())

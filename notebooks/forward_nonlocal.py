@@ -17,6 +17,7 @@
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -43,6 +44,7 @@ t_12: float = ml.Model.t_12  # midpoint of the mutation switch
 t_s: float = ml.Model.t_s  # width of the switch
 delta_0: float = ml.Model.delta_0  # mutation rate
 L: float = ml.Model.L  # side of the tissue
+reactions: Any = None  # formulas that replace reaction terms, such as {v: "0"}
 R: float = ml.Model.R  # sensing radius
 kernel: str = ml.Model.kernel  # cone or constant
 S_cc: list[list[float]] = ml.Model.S_cc  # adhesion between the populations
