@@ -1,14 +1,14 @@
 """A notebook's link to the book: its checked parameters, and its figures, tables and quoted numbers."""
 
-import io
 from dataclasses import fields
 from typing import Any
 
 import pandas as pd
-from IPython.display import Image, display, publish_display_data
+from IPython.display import display, publish_display_data
 from matplotlib.figure import Figure
 
 from mutation_lib import Model
+from mutation_lib.plots.style import bundle
 
 from . import glue, parameters, tables
 
@@ -29,9 +29,8 @@ class Notebook:
 
     def show(self, figure: Figure, name: str, alt: str) -> None:
         """Display a figure. The book's pages can include it as figures/notebook_name.png."""
-        png = io.BytesIO()
-        figure.savefig(png, format="png", metadata={"Software": None})
-        display(Image(png.getvalue()), metadata={"figure": f"{self.name}_{name}", "alt": alt})
+        data, size = bundle(figure)
+        display(data, raw=True, metadata=size | {"figure": f"{self.name}_{name}", "alt": alt})
 
     def table(self, table: pd.DataFrame, digits: int = 3, name: str | None = None) -> None:
         """Display a table, with errors in per cent. With a `name`, pages can glue it as "notebook/name"."""

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from .. import checks
 from ..checks import Array
-from ..fitting.fit import Fit
+from ..fitting.fitted import Fitted
 from ..forward.solver import Run
 from .style import COLOURS, DENSITY, FIELD_NAMES, SIGNED, SYMBOLS, canvas, dashes, legend_below, series
 
@@ -14,11 +15,20 @@ from .style import COLOURS, DENSITY, FIELD_NAMES, SIGNED, SYMBOLS, canvas, dashe
 def image(ax: Any, field: Array, L: float, low: float, high: float, cmap: str = DENSITY) -> Any:
     """Draw one field over the tissue."""
     ax.set(xticks=[0, L], yticks=[0, L], facecolor="0.75")  # grey shows through where nothing was measured
-    return ax.imshow(field.T, cmap, origin="lower", extent=(0, L, 0, L), vmin=low, vmax=max(high, low + 1e-12))
+    return ax.imshow(field.T, cmap, origin="lower", extent=(0, L, 0, L), vmin=low, vmax=high if high > low else low + 1)
 
 
 def film(run: Run, count: int = 4) -> Figure:
-    """Show c1, c2 and v at evenly spaced times. Densities change a hundredfold, so each panel has its own peak."""
+    """Show c1, c2 and v at evenly spaced times. Densities change a hundredfold, so each panel has its own peak.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> from mutation_lib import plots
+    >>> figure = plots.film(ml.simulate(ml.Model(), ml.bump_law(), n=33), count=2)
+    >>> [ax.get_title() for ax in figure.axes[:2]]
+    ['$t$ = 0.0', '$t$ = 15.0']
+    """
     figure, axes = canvas(3, count, 5.3, sharex=True, sharey=True)
     frames = [abs(run.times - t).argmin() for t in np.linspace(run.times[0], run.times[-1], count)]
     decimals = 1 if run.times[-1] > 3 else 3
@@ -60,8 +70,20 @@ def profiles(runs: dict[str, Run]) -> Figure:
     return figure
 
 
-def residuals(fit: Fit, snapshot: int = 0) -> Figure:
-    """Show the data and the fitted model on one scale, and their difference."""
+def residuals(fit: Fitted, snapshot: int = 0) -> Figure:
+    """Show the data and the fitted model on one scale, and their difference. Grey marks what was not measured.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> from mutation_lib import plots
+    >>> truth = ml.simulate(ml.Model(), ml.bump_law(), n=33)
+    >>> fit = ml.reconstruct(ml.Model(), ml.add_noise(truth.snapshot, 0.01, seed=0), "ii", 0.01)
+    >>> [ax.get_title() for ax in plots.residuals(fit).axes[:3]]
+    ['data', 'fitted model', 'model − data']
+    """
+    count = len(fit.data)
+    snapshot = checks.integer("snapshot", snapshot, -count, count - 1)
     figure, axes = canvas(3, 3, 5.6, sharex=True, sharey=True)
     parts = zip(axes, fit.data[snapshot].fields, fit.predicted[snapshot], fit.residual[snapshot], strict=True)
     for f, (row, data, model, residual) in enumerate(parts):

@@ -30,7 +30,18 @@ def _round_ticks(low: float, high: float) -> Locator:
 
 
 def constants(fit: Fitted, truth: Model | None = None) -> Figure:
-    """Show each fitted constant as a multiple of its guess, with its 95% intervals before and after the data."""
+    """Show each fitted constant as a multiple of its guess, with its 95% intervals before and after the data.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> from mutation_lib import plots
+    >>> truth = ml.simulate(ml.Model(), ml.bump_law(), n=33)
+    >>> data = ml.add_noise(truth.snapshot, 0.01, seed=0)
+    >>> found = ml.calibrate(ml.Model(rho=2.2), ml.bump_law(), data, {"rho": 0.25})
+    >>> plots.constants(found, truth.model).axes[0].get_xlabel()
+    'value ÷ guess'
+    """
     need_constants(fit)
     figure, ((ax,),) = canvas(1, 1, 1.3 + 0.3 * len(fit.constants))
     for row, (name, found) in enumerate(fit.constants.items()):

@@ -10,6 +10,7 @@ from ..fitting import scores
 CELL_SHARE = 0.95  # of the cells' time with the switch open, inside the orange mark
 CELL_LABEL = "where cells were (switch open)"
 BLUR = 2  # pixels: each node of the tissue stands for a patch of states
+MIDLINE_BLUR = 4  # pixels: enough to smooth over the jumps from one node of the tissue to the next
 GAP = 30  # pixels: gaps of up to twice this come from sampling the tissue at nodes, and are closed
 
 
@@ -60,6 +61,19 @@ def typical_state(truth: scores.Truth) -> tuple[float, float]:
     c1, v, weight = scores.visits(truth)
     mutations = weight * scores.true_values(truth, c1, v)
     return _quantiles(c1, mutations, [0.5])[0], _quantiles(v, mutations, [0.5])[0]
+
+
+def midline(truth: scores.Truth, along: str, axis: Array) -> tuple[Array, Array]:
+    """Return c1 and v on the middle line of the cells' states: at each value of one, the cells' mean of the other."""
+    c1, v, weight = scores.visits(truth)
+    x, other = (c1, v) if along == "c1" else (v, c1)
+    pixel = np.digitize(x, _edges(axis)) - 1
+    time_spent, total = (
+        ndimage.gaussian_filter(np.bincount(pixel, weight * c1 * each, len(axis)), MIDLINE_BLUR) for each in (1, other)
+    )
+    met = time_spent > 0
+    mean = np.interp(axis, axis[met], total[met] / time_spent[met]) if met.any() else np.full_like(axis, other.mean())
+    return (axis, mean) if along == "c1" else (mean, axis)
 
 
 def reached(truth: scores.Truth, c1: Array, v: Array) -> Array:

@@ -1,10 +1,12 @@
 """One look for every figure: Okabe and Ito's colours, and perceptually uniform maps, on white."""
 
 import io
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image, ImageChops
 
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
@@ -15,20 +17,42 @@ SYMBOLS = ("$c_1$", "$c_2$", "$v$")
 FIELD_NAMES = ("primary cells $c_1$", "mutants $c_2$", "ECM $v$")
 TRUE_LINE: dict[str, Any] = {"color": "k", "linestyle": "--", "linewidth": 1.2, "zorder": 3, "label": "true law"}
 FIT_LINE: dict[str, Any] = {"color": BLUE, "linewidth": 2.4, "label": "fit"}
+INTERVAL: dict[str, Any] = {"color": BLUE, "alpha": 0.25, "linewidth": 0, "label": "95% interval"}
 STAR: dict[str, Any] = {"marker": "*", "markersize": 14, "color": "k", "markeredgecolor": "w", "linestyle": ""}
 CONTOUR_GREY = "0.6"
 HEADING: dict[str, Any] = {"fontsize": 10.5, "fontweight": "bold"}
 WIDTH = 7.5  # inches: the book's column
+PIXEL_RATIO = 2  # pixels drawn for each one shown, as a laptop's screen needs
+PALETTE_ERROR = 8  # of 255 levels: a palette that moves a colour by more, as with two colour maps, shows bands
+COLOUR_STEP = 5  # of 255 levels: rounding to this halves a full-colour file, and keeps white white
 OFF_SCALE = 1.2  # a surface that passes its colour scale by this factor has its peak named in the title
+
+
+def png(figure: Figure) -> bytes:
+    """Return a figure as a sharp but small PNG. It names no software, so that reruns give the same bytes."""
+    drawn, packed = io.BytesIO(), io.BytesIO()
+    figure.savefig(drawn, format="png", dpi=PIXEL_RATIO * figure.dpi, pil_kwargs={"compress_level": 0})
+    exact = Image.open(drawn).convert("RGB")
+    image = exact.quantize(method=Image.Quantize.MAXCOVERAGE)
+    if np.array(ImageChops.difference(exact, image.convert("RGB"))).max() > PALETTE_ERROR:
+        image = exact.point(lambda level: COLOUR_STEP * round(level / COLOUR_STEP))
+    image.save(packed, "png", optimize=True)
+    return packed.getvalue()
+
+
+def bundle(figure: Figure) -> tuple[dict[str, bytes], dict[str, Any]]:
+    """Return a figure as a notebook's output: its PNG, and the width at which to show it."""
+    return {"image/png": png(figure)}, {"image/png": {"width": round(figure.bbox.width)}}
 
 
 class Picture(Figure):
     """A Matplotlib figure that a notebook displays without pyplot."""
 
     def _repr_png_(self) -> bytes:
-        png = io.BytesIO()
-        self.savefig(png, format="png", metadata={"Software": None})  # no version, so that reruns give the same bytes
-        return png.getvalue()
+        return png(self)
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, bytes], dict[str, Any]]:
+        return bundle(self)
 
 
 def blank(height: float) -> Picture:
@@ -42,9 +66,25 @@ def canvas(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
+def panels(count: int, columns: int = 0) -> tuple[Figure, list[Any]]:
+    """Return a figure with so many panels, by default in rows of two or three."""
+    columns = columns or (3 if count in (3, 5, 6) else min(count, 2))
+    rows = math.ceil(count / columns)
+    row_height = 2.7 if count > 1 else 3.6
+    figure, axes = canvas(rows, columns, 0.4 + rows * row_height)
+    for unused in axes.flat[count:]:
+        unused.remove()
+    return figure, list(axes.flat[:count])
+
+
 def parts(figure: Figure, rows: int, columns: int, **options: Any) -> list[Any]:
     """Divide a figure into subfigures, each with a layout of its own."""
     return list(figure.subfigures(rows, columns, squeeze=False, **options).flat)
+
+
+def marks(axes: list[Any]) -> list[Any]:
+    """Return one of each kind of labelled mark, for a legend."""
+    return list({mark.get_label(): mark for ax in axes for mark in ax.get_legend_handles_labels()[0]}.values())
 
 
 def legend_below(figure: Figure, handles: list[Any]) -> None:

@@ -1,10 +1,12 @@
 """How a law is drawn: on which states, in which units, and with which marks."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
 from ..checks import Array
 from ..fitting import scores
@@ -15,6 +17,7 @@ from .style import DENSITY, ORANGE
 
 PIXELS = 160  # along each axis: ten or more to a cell of the law's mesh
 LOG_RANGE = 500  # a logarithmic axis of c1 reaches down by this factor, to the tumour's thin fringe
+FLAT = 1e-6  # of K_c: a field that varies by less is the same everywhere
 
 BAND: dict[str, Any] = {"color": ORANGE, "alpha": 0.2, "linewidth": 0}
 VEIL: dict[str, Any] = {"facecolor": (0.93, 0.93, 0.93, 0.72), "edgecolor": "0.55", "linewidth": 0.6}
@@ -24,34 +27,63 @@ UNREACHED = Patch(**VEIL, label="never reached by any tissue")
 UNINFORMED = Patch(**SWATCH, label="not informed by the data")
 
 
-class View:
-    """The accessible region of some runs. A law is shown on it as m in case (ii), and else as Q or as Q/c1."""
+def listed(fits: dict[str, Fit]) -> list[Fit]:
+    """Return the fits that a picture is given by name, and refuse anything else."""
+    if not isinstance(fits, Mapping):
+        raise TypeError('give the fits by name, as in {"my fit": fit}')
+    if not fits:
+        raise ValueError("fits is empty: give at least one")
+    return list(fits.values())
 
-    def __init__(self, fit: Fit, runs: scores.Truth, per_cell: bool = False) -> None:
-        self.case, self.runs = fit.case, runs
-        (c_low, c_high), (v_low, v_high) = scores.accessible_box(runs)
-        c_high, v_high = max(c_high, 1e-6), v_high + 1e-12  # an axis needs a length, even if its field is flat
-        self.log = per_cell and fit.case != "ii"
+
+class View:
+    """The accessible region of some runs, as a line along "c1" or "v", or as their "plane".
+
+    It has the variables on which the fits' laws depend, but for a v that is the same everywhere. A law is shown as
+    Q/c1 if `per_cell`, else as m if every fit is of case (ii), and else as Q. With `along`, the view is the middle
+    line of the cells' states.
+    """
+
+    def __init__(
+        self, fits: Fit | list[Fit], runs: scores.Truth | None, per_cell: bool = False, along: str = ""
+    ) -> None:
+        fits = fits if isinstance(fits, list) else [fits]
+        if strangers := [type(fit).__name__ for fit in fits if not isinstance(fit, Fit)]:
+            raise TypeError(f"a {strangers[0]} has no fitted law to draw: give a result of reconstruct")
+        model, cases = fits[0].model, {fit.case for fit in fits}
+        self.runs = [run for fit in fits for run in fit.runs] if runs is None else runs
+        (c_low, c_high), (v_low, v_high) = scores.accessible_box(self.runs)
+        least = FLAT * model.K_c
+        if c_high - c_low < least:  # an axis needs a length
+            c_low, c_high = 0, max(c_high, least)
+        self.log = per_cell
         self.c1_axis = (
             np.geomspace(c_high / LOG_RANGE, c_high, PIXELS) if per_cell else np.linspace(c_low, c_high, PIXELS)
         )
         self.v_axis = np.linspace(v_low, v_high, PIXELS)
 
+        with_c1 = bool(cases & {"i", "iii"})
+        with_v = bool(cases & {"ii", "iii"}) and v_high - v_low >= least
+        self.along = along or ("plane" if with_c1 and with_v else "v" if with_v else "c1")
+        self.x = self.v_axis if self.along == "v" else self.c1_axis
+
         self.c1: Array
         self.v: Array
-        if fit.case == "i":
-            self.c1, self.v = self.c1_axis, np.full(PIXELS, self.v_axis.mean())
-        elif fit.case == "ii":
+        if self.along == "plane":
+            self.c1, self.v = np.meshgrid(self.c1_axis, self.v_axis, indexing="ij")
+        elif along:
+            self.c1, self.v = regions.midline(self.runs, along, self.x)
+        elif self.along == "v":
             self.c1, self.v = np.full(PIXELS, c_high / 2), self.v_axis
         else:
-            self.c1, self.v = np.meshgrid(self.c1_axis, self.v_axis, indexing="ij")
+            self.c1, self.v = self.c1_axis, np.full(PIXELS, self.v_axis.mean())
 
-        if fit.case == "ii":
-            self.x, self.name, self.unit = self.v_axis, "$m(v)$", fit.model.delta_0 * self.c1
-        elif per_cell:
-            self.x, self.name, self.unit = self.c1_axis, "$Q/c_1$", self.c1
+        if per_cell:
+            self.name, self.unit = "rate per cell $Q/c_1$", self.c1
+        elif cases == {"ii"} and self.along == "v":
+            self.name, self.unit = "$m(v)$", model.delta_0 * self.c1
         else:
-            self.x, self.name, self.unit = self.c1_axis, "$Q$", np.ones_like(self.c1)
+            self.name, self.unit = "$Q$", np.ones_like(self.c1)
 
     def values(self, law: laws.Law) -> Array:
         """Return a law as it is drawn."""
@@ -63,16 +95,16 @@ class View:
         return low / self.unit, high / self.unit
 
     def surface(self, ax: Any, values: Array, low: float, high: float, cmap: str = DENSITY) -> Any:
-        """Colour the plane of case (iii)."""
+        """Colour the plane."""
         return ax.pcolormesh(self.c1, self.v, values, cmap=cmap, vmin=low, vmax=high, shading="gouraud")
 
     def frame(self, ax: Any, title: str) -> None:
         """Label the axes, and mark in orange where the cells were."""
         ax.set_title(title, fontsize=10)
-        ax.set_xlabel("ECM density $v$" if self.case == "ii" else "cell density $c_1$")
-        ax.set_ylabel("ECM density $v$" if self.case == "iii" else self.name)
-        ax.set(xscale="log" if self.log else "linear", xlim=(self.x[0], self.x[-1]))
-        if self.case == "iii":
+        ax.set_xlabel("ECM density $v$" if self.along == "v" else "cell density $c_1$")
+        ax.set_ylabel("ECM density $v$" if self.along == "plane" else self.name)
+        ax.set(xscale="log" if self.log and self.along != "v" else "linear", xlim=(self.x[0], self.x[-1]))
+        if self.along == "plane":
             # A rim of zeros closes the outline where it meets the frame.
             c1, v, inside = np.pad(self.c1, 1, "edge"), np.pad(self.v, 1, "edge"), np.pad(self.occupied, 1)
             ax.contour(c1, v, inside, [0.5], colors=ORANGE, linewidths=1.8, zorder=3).set_clip_on(False)
@@ -80,14 +112,18 @@ class View:
         else:
             ax.axvspan(*self._occupied_range, **BAND, zorder=0)
 
+    def trace(self, ax: Any) -> None:
+        """Draw this line of states on a map of the plane."""
+        ax.plot(self.c1, self.v, "w", linewidth=0.9, path_effects=[withStroke(linewidth=2, foreground="k")], zorder=4)
+
     def fade_unreached(self, ax: Any) -> None:
-        """Veil the states of case (iii) that no tissue reached."""
+        """Veil the states of the plane that no tissue reached."""
         ax.fill_betweenx(self.v_axis, self.reach, self.c1_axis[-1], **VEIL)
 
     def hatch_uninformed(self, ax: Any, fit: Fit) -> bool:
         """Hatch the states that a fit's data do not inform, and return whether there are any."""
         blind = ~fit.informed(self.c1, self.v)
-        if self.case == "iii":
+        if self.along == "plane":
             ax.contourf(self.c1, self.v, blind, [0.5, 1.5], colors=[HATCH["facecolor"]], hatches=["//"]).set(**HATCH)
         else:
             ax.fill_between(self.x, 0, 1, blind, **HATCH, transform=ax.get_xaxis_transform(), zorder=-1)
@@ -96,7 +132,7 @@ class View:
     @property
     def cell_mark(self) -> Patch:
         """The orange mark, for a legend."""
-        style = {"color": ORANGE, "fill": False, "linewidth": 1.8} if self.case == "iii" else BAND
+        style = {"color": ORANGE, "fill": False, "linewidth": 1.8} if self.along == "plane" else BAND
         return Patch(**style, label=regions.CELL_LABEL)
 
     @cached_property
@@ -111,4 +147,12 @@ class View:
 
     @cached_property
     def _occupied_range(self) -> Array:
-        return regions.occupied_range(self.runs, "v" if self.case == "ii" else "c1")
+        return regions.occupied_range(self.runs, self.along)
+
+
+def line_view(fit: Fit, runs: scores.Truth | None) -> View:
+    """Return the view of a law of one variable, for a picture that has no room for a plane."""
+    view = View(fit, runs)
+    if view.along == "plane":
+        raise ValueError("this picture shows cases (i) and (ii); use plots.reconstructions for case (iii)")
+    return view

@@ -4,13 +4,14 @@ from .charts import clock_map, curves, ranking, scorecard, seeds
 from .descent import gauss_newton_steps
 from .ill_posed import filter_factors, l_curve, singular_vectors, toy_problem, twin_laws
 from .imperfect import evidence, joint_regions, noises
-from .paper import paper_panels
+from .paper import along_band, paper_panels
 from .priors import evidence_curve, prior_draws
 from .schematics import proliferation, sensing_disc
 from .story import agreement, headline, traces
 
 __all__ = [
-    "agreement", "clock_map", "curves", "evidence", "evidence_curve", "filter_factors", "gauss_newton_steps",
-    "headline", "joint_regions", "l_curve", "noises", "paper_panels", "prior_draws", "proliferation", "ranking",
-    "scorecard", "seeds", "sensing_disc", "singular_vectors", "toy_problem", "traces", "twin_laws",
+    "agreement", "along_band", "clock_map", "curves", "evidence", "evidence_curve", "filter_factors",
+    "gauss_newton_steps", "headline", "joint_regions", "l_curve", "noises", "paper_panels", "prior_draws",
+    "proliferation", "ranking", "scorecard", "seeds", "sensing_disc", "singular_vectors", "toy_problem", "traces",
+    "twin_laws",
 ]  # fmt: skip

@@ -29,7 +29,7 @@ from mutation_lib.plots.style import (
     series,
     short,
 )
-from mutation_lib.plots.view import View
+from mutation_lib.plots.view import line_view
 
 MISFIT_LEVELS = np.array([2, 8, 20, 40])  # of the toy's contours, in units of the noise: the first hugs the valley
 MARGIN = 1.15  # the toy's axes reach this much farther than its farthest solution
@@ -76,7 +76,7 @@ def toy_problem(
 def twin_laws(truth: Run, twin: Run, data: Snapshot, fit: Fit) -> Figure:
     """Show two laws of case (ii), and their mutants along the middle of the tissue. `fit` gives the noise."""
     figure, ((laws, mutants, gap),) = canvas(1, 3, 3.2)
-    view, middle, x = View(fit, truth), data.n // 2, np.linspace(0, truth.model.L, data.n)
+    view, middle, x = line_view(fit, truth), data.n // 2, np.linspace(0, truth.model.L, data.n)
     twin_line: dict[str, Any] = {"color": RED, "linewidth": 2.4, "label": "its twin"}
     for run, style in ((truth, TRUE_LINE), (twin, twin_line)):
         laws.plot(view.x, view.values(run.law), **style)
@@ -96,7 +96,9 @@ def twin_laws(truth: Run, twin: Run, data: Snapshot, fit: Fit) -> Figure:
 
 
 def singular_vectors(fit: Fit, left: Array, s: Array, right: Array, shown: Sequence[int]) -> Figure:
-    """Show pairs of singular vectors of a case (ii) Jacobian, as `numpy.linalg.svd` gives them. Counts from 1."""
+    """Show pairs of singular vectors of a fit's Jacobian, as `numpy.linalg.svd` gives them. Counts from 1."""
+    if fit.case not in ("i", "ii"):
+        raise ValueError("this picture needs a fit of case (i) or (ii)")
     figure, axes = canvas(2, len(shown), 4.1, sharey="row", height_ratios=[1, 1.1])
     v = np.linspace(0, fit.basis.top, fit.basis.size)
     for (law, tissue), k in zip(axes.T, shown, strict=True):
@@ -104,7 +106,7 @@ def singular_vectors(fit: Fit, left: Array, s: Array, right: Array, shown: Seque
         sign = np.sign(change[abs(change).argmax()])  # a pair's sign is arbitrary, and differs between machines
         law.axhline(0, color="0.7", linewidth=0.8)
         law.plot(v, sign * change, color=BLUE, marker=".")
-        law.set(xlabel="ECM density $v$", xticks=[0, v[-1] / 2, v[-1]])
+        law.set(xlabel="ECM density $v$" if fit.case == "ii" else "cell density $c_1$", xticks=[0, v[-1] / 2, v[-1]])
         law.set_title(f"$s_{{{k}}}$ = {s[k - 1]:.1e}", fontsize=10)
         mutants = sign * left[:, k - 1].reshape(fit.predicted.shape)[0, 1]
         drawn = image(tissue, mutants / abs(mutants).max(), fit.model.L, -1, 1, SIGNED)
@@ -143,6 +145,7 @@ def _label_alphas(ax: Any, alphas: list[float], points: Array) -> None:
 
 def l_curve(fits: dict[float, Fit], corner: float, truth: Run) -> Figure:
     """Show the size of each fit against its residual, with the fits at the curve's two ends and at its corner."""
+    view = line_view(fits[corner], truth)
     figure = blank(4.8)
     marked = {"top end": min(fits), "corner": corner, "right end": max(fits)}
     axes = figure.subplot_mosaic([["curve", name] for name in marked], width_ratios=[1.4, 1])
@@ -157,7 +160,6 @@ def l_curve(fits: dict[float, Fit], corner: float, truth: Run) -> Figure:
         axis.set_major_formatter("{x:g}")
     curve.minorticks_off()
 
-    view = View(fits[corner], truth)
     for place, (name, alpha) in enumerate(marked.items()):
         ax, style = axes[name], series(place)
         curve.plot(*points[list(fits).index(alpha)], markersize=8, **style)

@@ -24,10 +24,10 @@ from mutation_lib.plots.style import (
     percent,
     series,
 )
-from mutation_lib.plots.view import BAND, UNREACHED, VEIL, View
+from mutation_lib.plots.view import BAND, UNREACHED, VEIL, View, listed
 
 ERROR_RANGE = 0.4  # of the true law's peak where the cells were: on this scale a few per cent still show
-SHARED_SCALE = 1.3  # curves share the true law's scale unless a fit passes its peak by this factor
+SHARED_SCALE = 1.4  # curves share the true law's scale unless a fit passes its peak by this factor
 
 
 def _errors(fit: Fit, truth: Run) -> str:
@@ -35,14 +35,26 @@ def _errors(fit: Fit, truth: Run) -> str:
     return f"error: box {percent(box)}, cell {percent(cell)}"
 
 
-def _curves(view: View, fits: dict[str, Fit], truth: Run) -> Figure:
-    """Figures 2 and 3: the true law, then each fit on it."""
+def _context(ax: Any, plane: View, path: View, truth: Run) -> None:
+    """Map the true law, with the cells' band and the path along it."""
+    true = plane.values(truth.law)
+    ax.figure.colorbar(plane.surface(ax, true, 0, true.max() or 1))
+    plane.fade_unreached(ax)
+    plane.frame(ax, "true law $Q$, and the white path\nthat the other panels follow")
+    path.trace(ax)
+
+
+def _curves(view: View, fits: dict[str, Fit], truth: Run, plane: View | None = None) -> Figure:
+    """The true law, as a curve or on a `plane`, and then each fit on it."""
     rows = math.ceil((len(fits) + 1) / 2)
-    figure, axes = canvas(rows, 2, 0.7 + 2.5 * rows)
+    figure, axes = canvas(rows, 2, 0.7 + 2.3 * rows)
     first, *others = axes.flat
     true = view.values(truth.law)
-    first.plot(view.x, true, **TRUE_LINE)
-    view.frame(first, "true law")
+    if plane is None:
+        first.plot(view.x, true, **TRUE_LINE)
+        view.frame(first, "true law")
+    else:
+        _context(first, plane, view, truth)
     for ax, (name, fit) in zip(others, fits.items(), strict=False):
         ax.plot(view.x, true, **TRUE_LINE)
         ax.plot(view.x, view.values(fit.law), **FIT_LINE)
@@ -50,11 +62,13 @@ def _curves(view: View, fits: dict[str, Fit], truth: Run) -> Figure:
     for unused in others[len(fits) :]:
         unused.remove()
 
-    tops = [ax.get_ylim()[1] for ax in figure.axes]
-    shared = max(top for top in tops if top <= SHARED_SCALE * tops[0])
-    for ax, top in zip(figure.axes, tops, strict=True):
+    panels = ([] if plane else [first]) + others[: len(fits)]
+    tops = [ax.get_ylim()[1] for ax in panels]
+    shared = max((top for top in tops if top <= SHARED_SCALE * true.max()), default=0)
+    for ax, top in zip(panels, tops, strict=True):
         ax.set_ylim(-0.04 * max(top, shared), max(top, shared))
-    legend_below(figure, [*others[0].get_legend_handles_labels()[0], view.cell_mark])
+    marks = [*others[0].get_legend_handles_labels()[0], view.cell_mark]
+    legend_below(figure, [*marks, UNREACHED] if plane else marks)
     return figure
 
 
@@ -83,7 +97,7 @@ def _cut(ax: Any, view: View, fits: dict[str, Fit], truth: Run, along: str, at: 
 
 def _surfaces(view: View, fits: dict[str, Fit], truth: Run) -> Figure:
     """Figures 4, 5, 7 and 8: the true law above the fits. We add two cuts, and the error of each fit."""
-    figure = blank(7.9)
+    figure = blank(6.9)
     upper, lower = parts(figure, 2, 1, height_ratios=(1, 1.9))
     true = view.values(truth.law)
     top = true.max() or 1
@@ -125,9 +139,22 @@ def paper_panels(fits: dict[str, Fit], truth: Run, title: str = "") -> Figure:
     tissue reached are faded, and two cuts cross at the median state at which cells mutated. The error maps are
     scaled to the true law inside the orange outline, which can be far smaller than its peak.
     """
-    if not fits:
-        raise ValueError("fits is empty: give at least one")
-    view = View(next(iter(fits.values())), truth)
-    figure = _surfaces(view, fits, truth) if view.case == "iii" else _curves(view, fits, truth)
+    view = View(listed(fits), truth)
+    figure = _surfaces(view, fits, truth) if view.along == "plane" else _curves(view, fits, truth)
+    figure.suptitle(title, **HEADING)
+    return figure
+
+
+def along_band(fits: dict[str, Fit], truth: Run, title: str = "") -> Figure:
+    """Show a map of the true law, and then each fit along the middle of the band of states that the cells occupy.
+
+    The path passes through the cells' mean c1 at every v that the tissue reached. A law of one variable needs no path,
+    and is drawn as by `paper_panels`.
+    """
+    plane = View(listed(fits), truth)
+    if plane.along != "plane":
+        return paper_panels(fits, truth, title)
+    path = View(listed(fits), truth, along="v")
+    figure = _curves(path, fits, truth, plane)
     figure.suptitle(title, **HEADING)
     return figure

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch, Rectangle
 from mutation_lib.checks import Array
 from mutation_lib.fitting import scores
 from mutation_lib.fitting.fit import Fit
+from mutation_lib.forward.noise import Noise
 from mutation_lib.forward.solver import Run
 from mutation_lib.plots import regions
 from mutation_lib.plots.fields import image
@@ -26,7 +27,9 @@ from mutation_lib.plots.style import (
     parts,
     percent,
 )
-from mutation_lib.plots.view import PIXELS, UNREACHED, VEIL, View
+from mutation_lib.plots.view import PIXELS, UNREACHED, VEIL, line_view
+
+from ..studies.tables import label
 
 FRINGE = 0.002  # of the peak density of cells: a close-up takes in every node above it
 
@@ -34,7 +37,7 @@ FRINGE = 0.002  # of the peak density of cells: a close-up takes in every node a
 def _close_up(run: Run) -> tuple[float, float]:
     """Return the ends, along x and y alike, of the smallest square that holds the tumour."""
     cells = run.final[0] + run.final[1]
-    nodes = np.argwhere(cells > FRINGE * cells.max())
+    nodes = np.argwhere(cells >= FRINGE * cells.max())
     dx = run.model.L / (len(cells) - 1)
     return nodes.min() * dx, nodes.max() * dx
 
@@ -54,10 +57,18 @@ def _tissue(ax: Any, run: Run) -> None:
     ax.xaxis.label.set_fontsize(9)
 
 
+def _measurement(fit: Fit) -> str:
+    """Describe a fit's data. Only the paper's noise, if given, has one number to name."""
+    count = "One snapshot" if len(fit.data) == 1 else f"{len(fit.data)} snapshots"
+    if fit.noise is None:
+        return f"{count}, noise estimated"
+    noise = Noise.of(fit.noise)
+    return f"{count}, {label(noise.delta) if noise == Noise(noise.delta) else 'with noise'}"
+
+
 def headline(fit: Fit, truth: Run, note: str = "") -> Figure:
     """Tell a fit of case (i) or (ii) in three steps: the tumour, the snapshot, and the law found on the true one."""
-    if fit.case == "iii":
-        raise ValueError("the headline shows cases (i) and (ii); use paper_panels for case (iii)")
+    view = line_view(fit, truth)
     figure = blank(3.1)
     figure.supxlabel(note, fontsize=8.5, color="0.35")
     tumour, snapshot, law = parts(figure, 1, 3, width_ratios=(1, 1.05, 1.2))
@@ -65,21 +76,22 @@ def headline(fit: Fit, truth: Run, note: str = "") -> Figure:
     tumour.suptitle("1. A tumour mutates", **HEADING)
     _tissue(tumour.subplots(), truth)
 
-    snapshot.suptitle(f"2. One snapshot, {fit.noise or 0:.0%} noise", **HEADING)
+    snapshot.suptitle(f"2. {_measurement(fit)}", **HEADING)
     names = ("primary cells", "mutants", "matrix")
     axes = snapshot.subplot_mosaic([[names[0], names[1]], [names[2], names[2]]])
-    for name, field in zip(names, fit.data[0].fields, strict=True):
-        image(axes[name], field, truth.model.L, 0, np.nanmax(field))
+    shown = min(fit.data, key=lambda each: abs(each.t - truth.times[-1]))
+    for name, field in zip(names, shown.fields, strict=True):
+        image(axes[name], field, truth.model.L, 0, np.nan_to_num(field).max())
         axes[name].set(xlim=_close_up(truth), ylim=_close_up(truth), xticks=[], yticks=[])
         axes[name].set_xlabel(name, fontsize=9, labelpad=2)
 
     law.suptitle("3. The law, recovered", **HEADING)
-    ax, view = law.subplots(), View(fit, truth)
+    ax = law.subplots()
     ax.plot(view.x, view.values(truth.law), **TRUE_LINE)
     error = percent(scores.box_error(fit.law, truth))
     ax.plot(view.x, view.values(fit.law), **FIT_LINE | {"label": f"fit, error {error}", "linewidth": 3})
-    ax.set_xlabel("matrix density $v$" if fit.case == "ii" else "cell density $c_1$", fontsize=9)
-    ax.set_ylabel(f"relative mutation rate {view.name}" if fit.case == "ii" else view.name, fontsize=9)
+    ax.set_xlabel("matrix density $v$" if view.along == "v" else "cell density $c_1$", fontsize=9)
+    ax.set_ylabel(f"relative mutation rate {view.name}" if view.along == "v" else view.name, fontsize=9)
     ax.set(xlim=(view.x[0], view.x[-1]), ylim=(0, None))
     ax.tick_params(labelsize=9)
     ax.legend(fontsize=9, frameon=False, loc="lower right")
@@ -109,8 +121,8 @@ def traces(runs: dict[str, Run]) -> Figure:
 
 def agreement(fit: Fit, truth: scores.Truth, nodes: Array, values: Array) -> Figure:
     """Show the library's fit of case (ii) and the true law, with the nodal values that other code found."""
+    view = line_view(fit, truth)
     figure, ((ax,),) = canvas(1, 1, 3.4)
-    view = View(fit, truth)
     ax.plot(view.x, view.values(scores.as_runs(truth)[0].law), **TRUE_LINE)
     ax.plot(view.x, view.values(fit.law), **FIT_LINE | {"label": "the library"})
     ax.plot(nodes, values, "o", color=RED, fillstyle="none", markersize=8, markeredgewidth=1.5, label="this page")

@@ -62,3 +62,14 @@ def test_errors_are_drawn_on_the_scale_of_the_law_that_the_cells_met():
     error_map = next(ax for ax in pictures.paper_panels({"fit": fit}, run).axes if ax.get_title().startswith("error"))
     typical = run.law(*regions.typical_state(run))
     assert typical / 10 < error_map.collections[0].get_clim()[1] < 2 * typical  # the law's peak is far larger
+
+
+def test_the_path_runs_through_the_cells_and_the_fit_is_drawn_on_it():
+    run = ml.simulate(ml.Model(), ml.bump_law(), n=33)
+    fit = ml.reconstruct(run.model, run.snapshot, "iii", 0.0, alpha=1e-3)
+    chart, panel, _ = pictures.along_band({"fit": fit}, run).axes
+    c1, v = chart.lines[0].get_data()
+    np.testing.assert_allclose([line.get_ydata() for line in panel.lines], [run.law(c1, v), fit.law(c1, v)])
+    assert [v[0], v[-1]] == run.box[1].tolist()
+    typical_c1, typical_v = regions.typical_state(run)
+    assert np.interp(typical_v, v, c1) == pytest.approx(typical_c1, rel=0.2)
