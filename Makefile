@@ -7,14 +7,25 @@ READY := .venv/ready
 # One notebook or test file on each core, so each gets one thread.
 THREADS ?= 1
 PYTEST := NUMBA_NUM_THREADS=$(THREADS) OPENBLAS_NUM_THREADS=$(THREADS) $(BIN)/pytest -q
+# The notebooks that _toc.yml lists. Any other file in notebooks/ is its author's own affair.
+LISTED := listed=$$($(BIN)/python -m notebook_kit.contents)
+LINTED := mutation_lib notebook_kit tests book $$listed $$(echo "$$listed" | sed -n '/^notebooks/s/ipynb$$/py/p')
+PORT ?= 8000
 
-.PHONY: book stored-book lab test setup lint kernels unit nbval notebooks test-book test-install test-oldest bench clean
+.PHONY: book figures stored-book serve lab test setup lint kernels unit nbval notebooks test-book test-install test-oldest bench clean
 
 book: $(BOOK_READY)
 	$(BIN)/python -m notebook_kit.build
 
+figures: $(BOOK_READY)
+	$(BIN)/python -m notebook_kit.build --figures
+
 stored-book: $(BOOK_READY)
 	$(BIN)/jupyter-book build . -W --keep-going
+
+serve:
+	@test -f _build/html/index.html || { echo "There is no book to serve yet: run make stored-book" >&2; exit 1; }
+	$(PYTHON) -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
 
 lab: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab --LabApp.default_url=/lab/tree/notebooks
@@ -23,8 +34,10 @@ test: lint unit nbval
 
 setup: $(READY)
 
+# The pinned versions have wheels for these Pythons only. For a later one, pip would try to compile them.
+WRONG_PYTHON := Python 3.11 to 3.14 is needed, and this is %d.%d. Name another, as in: make PYTHON=python3.13
 $(BOOK_READY): pyproject.toml constraints.txt
-	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; (3, 11) <= v <= (3, 14) or sys.exit("$(WRONG_PYTHON)" % v)'
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -e '.[book]'
 	touch $@
@@ -34,8 +47,7 @@ $(READY): $(BOOK_READY)
 	touch $@
 
 lint: $(READY)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
+	$(LISTED) && $(BIN)/ruff check $(LINTED) && $(BIN)/ruff format --check $(LINTED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
@@ -43,10 +55,10 @@ kernels: $(READY)
 	$(BIN)/python -m notebook_kit.warm_up
 
 unit: kernels
-	$(PYTEST) -n auto --dist loadfile -m 'not browser and not install and not oldest'
+	$(PYTEST) -n auto --dist worksteal -m 'not browser and not install and not oldest'
 
 nbval: kernels
-	$(PYTEST) -n auto --dist loadscope --no-loadscope-reorder --nbval --nbval-current-env notebooks book/record.ipynb
+	$(LISTED) && $(PYTEST) -n auto --dist loadscope --no-loadscope-reorder --nbval --nbval-current-env $$listed
 
 notebooks: $(BOOK_READY)
 	$(BIN)/python -m notebook_kit.build --refresh

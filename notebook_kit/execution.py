@@ -20,12 +20,6 @@ KIT = Path(__file__).resolve().parent
 THREADS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 LOG_TAIL = 500  # characters of a crashed run's log: the end of its traceback
 
-# Started first, in this order, so that no core is left alone with a long notebook at the end.
-SLOWEST = (
-    "record", "fig7", "scorecard", "fig8", "verdicts", "choosing", "designs", "fig3", "fig5", "snapshot_time",
-    "imperfect", "fig4", "fig6", "fig2",
-)  # fmt: skip
-
 
 class NotebookError(RuntimeError):
     """A notebook failed. `executed` is the notebook file as far as it ran, or empty."""
@@ -64,11 +58,6 @@ def with_outputs(notebook: Path, executed: Path) -> NotebookNode:
 def results(notebook: Path) -> dict[str, glue.Scalar]:
     """The scalars that an executed notebook recorded."""
     return glue.scalars(read(notebook).cells)
-
-
-def place_in_queue(notebook: Path) -> int:
-    """A sort key that puts slow notebooks first."""
-    return next((place for place, start in enumerate(SLOWEST) if notebook.name.startswith(start)), len(SLOWEST))
 
 
 def share(workers: int | None, jobs: int) -> tuple[int, int]:

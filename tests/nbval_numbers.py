@@ -7,11 +7,12 @@ make one. book/developing.md states the tolerances.
 import math
 import os
 import re
+from functools import cache
 from typing import NamedTuple
 
 from nbval.plugin import IPyNbCell
 
-from notebook_kit.execution import place_in_queue
+from notebook_kit import contents
 from notebook_kit.tables import UNROUNDED, is_alpha, is_fraction
 
 
@@ -26,13 +27,14 @@ FITTED = Tolerance(relative=1e-2, of_the_law=1e-3, round_off=1e-7)
 ILL_CONDITIONED = FITTED._replace(relative=0.1)  # at the least α, round-off decides where a fit stops
 STOPPED_EARLY = FITTED._replace(relative=2)  # round-off can halt a search a step sooner, while the law still moves
 BY_TAG = {"stopped-early": STOPPED_EARLY, "ill-conditioned": ILL_CONDITIONED}
-WITHOUT_FITS = ("forward_", "convergence_", "fig1_", "fig6_")  # notebooks that run no minimiser
+BY_NOTEBOOK = {"direct": DIRECT, "fitted": FITTED}
 
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?%?)")
 CELL_FILE = re.compile(r"\S*ipykernel_\d+\S*")  # a warning names its cell by a path that holds the process's id
 TAG = re.compile(r"<[^>]*>")
 
 os.environ["TQDM_DISABLE"] = "1"  # a progress bar holds times
+needs = cache(contents.needs)  # asked for each output
 
 
 def allowance(stored, fresh, tolerance, fraction):
@@ -118,7 +120,7 @@ def forgive_rounding(stored, fresh, tolerance):
 
 def tolerance_of(item, output):
     tags = [*item.cell.metadata.get("tags", []), *output.get("metadata", {}).get("tags", [])]
-    usual = DIRECT if item.path.name.startswith(WITHOUT_FITS) else FITTED
+    usual = BY_NOTEBOOK[needs(item.path).tolerance]
     return next((tolerance for tag, tolerance in BY_TAG.items() if tag in tags), usual)
 
 
@@ -137,4 +139,7 @@ IPyNbCell.compare_outputs = compare_outputs
 
 def pytest_collection_modifyitems(config, items):
     if config.option.nbval:
-        items.sort(key=lambda item: place_in_queue(item.path))  # a stable sort: cells keep their order
+        places = {
+            path: contents.place_in_queue(path) for path in {item.path for item in items} if path.suffix == ".ipynb"
+        }
+        items.sort(key=lambda item: places.get(item.path, 0))  # a stable sort: cells keep their order

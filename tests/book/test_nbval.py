@@ -1,6 +1,7 @@
 """nbval passes what another CPU changes, and fails what a fault changes."""
 
 import math
+import re
 
 import nbformat
 import pandas as pd
@@ -73,13 +74,21 @@ def test_tables_and_quotations_are_compared_unrounded(tmp_path):
     assert "alpha_rule_3 was 0.1, and is now 0.001" in report
 
 
+def test_a_notebooks_metadata_sets_its_tolerance_and_its_place(tmp_path):
+    cells = [new_code_cell(SETUP, execution_count=1), table_cell("mass", 1.0, 1.005)]
+    for name, needs in (("a", {}), ("b", {"tolerance": "direct", "seconds": 9})):
+        nbformat.write(new_notebook(cells=cells, metadata={"book": needs}), tmp_path / f"{name}.ipynb")
+    outcomes = re.findall(r"(\w)\.ipynb::Cell 1 (PASSED|FAILED)", nbval(tmp_path, "-v").stdout)
+    assert outcomes == [("b", "FAILED"), ("a", "PASSED")]
+
+
 def test_the_forward_model_passes_round_off_and_fails_one_per_cent(tmp_path):
     text = (ROOT / "notebooks/forward_local.ipynb").read_text("utf-8")
     for name, constant, factor in (("round_off", "D1", 1 + 1e-6), ("diffusion", "D1", 1.01), ("switch", "t_s", 1.01)):
         changed = text.replace(f"ml.Model.{constant}", f"{factor} * ml.Model.{constant}")
-        (tmp_path / f"forward_{name}.ipynb").write_text(changed, "utf-8")
+        (tmp_path / f"{name}.ipynb").write_text(changed, "utf-8")
     report = nbval(tmp_path).stdout
-    failed = {name for name in ("round_off", "diffusion", "switch") if f"forward_{name}.ipynb::Cell" in report}
+    failed = {name for name in ("round_off", "diffusion", "switch") if f"{name}.ipynb::Cell" in report}
     assert failed == {"diffusion", "switch"}, report
     assert "caused an exception" not in report
 

@@ -12,16 +12,12 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 import mutation_lib as ml
-from notebook_kit import execution
+from notebook_kit import contents, execution, pairs
 
 from ..commands import ROOT, nbval, papermill
 
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 FORWARD, RECORD = ROOT / "notebooks/forward_local.ipynb", ROOT / "book/record.ipynb"
-
-
-def inputs(node):
-    return [(cell.cell_type, cell.source, *map(cell.metadata.get, ("tags", "alt", "figure"))) for cell in node.cells]
+NOTEBOOKS = [path for path in contents.notebooks() if path != RECORD]
 
 
 def faults(path):
@@ -31,7 +27,7 @@ def faults(path):
     outputs = [output for cell in code for output in cell.outputs]
     checks = {
         "never executed": [cell.execution_count for cell in code] != list(range(1, len(code) + 1)),
-        "out of sync": path != RECORD and inputs(node) != inputs(jupytext.read(path.with_suffix(".py"))),
+        "out of sync": path != RECORD and pairs.inputs(node) != pairs.inputs(jupytext.read(path.with_suffix(".py"))),
         "too large": path.stat().st_size > 1.5e6,
         "an error or a warning": any(each.output_type == "error" or each.get("name") == "stderr" for each in outputs),
         "a local path": str(ROOT) in path.read_text("utf-8"),
@@ -41,18 +37,20 @@ def faults(path):
 
 @pytest.mark.parametrize("path", [*NOTEBOOKS, RECORD], ids=lambda path: path.stem)
 def test_committed_notebook(path):
-    assert faults(path) == []
+    assert faults(path) == [], f"run python -m notebook_kit.build --only {path.stem} --refresh"
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_each_parameter_has_a_type_and_a_comment(path):
     source = execution.parameters_source(execution.read(path))
     lines = re.split(r"\n(?=\w)", source)  # a long list goes on over several
-    assert [line for line in lines if not re.fullmatch(r"\w+: [^=]+ = [^=]+  # [^=]+", line)] == []
+    assert [line for line in lines if line and not re.fullmatch(r"\w+: [^=]+ = [^=]+  # [^=]+", line)] == []
 
 
-def test_every_script_has_its_notebook():
-    assert [path.with_suffix(".py") for path in NOTEBOOKS] == sorted((ROOT / "notebooks").glob("*.py"))
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_each_notebook_says_what_to_install_before_it_imports(path):
+    first = execution.code_cells(jupytext.read(path.with_suffix(".py")))[0]
+    assert re.match(r"# Needs .*pip install", first.source)
 
 
 @pytest.fixture

@@ -2,12 +2,14 @@
 
 import base64
 import shutil
+import sys
+from pathlib import Path
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from notebook_kit import build, execution, exercises, record
+from notebook_kit import build, contents, execution, exercises, record
 
 
 def test_only_changed_code_is_executed_again(tmp_path, capsys):
@@ -24,6 +26,77 @@ def test_only_changed_code_is_executed_again(tmp_path, capsys):
     assert built("new", "print(2)") == ("1", "new", "2\n")
     with pytest.raises(SystemExit, match="a: ZeroDivisionError"):
         built("new", "1 / 0")
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A small book. Gives the function that builds it, which returns what each notebook's page would print."""
+    for folder in ("book", "notebooks"):
+        (tmp_path / folder).mkdir()
+    shutil.copy(build.ROOT / "notebooks/jupytext.toml", tmp_path / "notebooks")
+    (tmp_path / "_toc.yml").write_text(
+        "format: jb-book\nroot: book/index\nchapters:\n"
+        "- file: notebooks/fig1_a\n  sections:\n  - file: notebooks/figure_of_ours.ipynb"
+    )
+    for name in ("fig1_a.py", "figure_of_ours.py"):
+        (tmp_path / "notebooks" / name).write_text("# %%\nprint('old')")
+    for name in ("notebooks/helper.py", "notebooks/scratch.ipynb", "notebooks/fig2_scratch.py", "book/record.ipynb"):
+        (tmp_path / name).write_text("1 / 0")
+    for name in ("ROOT", "BOOK", "EXECUTED", "RECORD"):
+        monkeypatch.setattr(build, name, tmp_path / getattr(build, name).relative_to(contents.ROOT))
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
+
+    def built(*options):
+        shown = {}
+
+        def jupyter_book(*words, **env):
+            for path in Path(env[build.OUTPUTS]).iterdir():
+                shown[path.stem] = execution.read(path).cells[0].outputs[0].text.strip()
+
+        monkeypatch.setattr(build, "python", jupyter_book)
+        monkeypatch.setattr(sys, "argv", ["build", *options])
+        build.main()
+        return shown
+
+    return built
+
+
+def test_the_build_takes_edited_scripts_and_only_the_listed_ones(project, tmp_path):
+    assert project("--refresh") == {"fig1_a": "old", "figure_of_ours": "old"}
+    for name in ("fig1_a.py", "figure_of_ours.py"):
+        (tmp_path / "notebooks" / name).write_text("# %%\nprint('new')")
+    assert project("--figures") == {"fig1_a": "new", "figure_of_ours": "old"}
+    assert project() == {"fig1_a": "new", "figure_of_ours": "new"}
+    assert project("--stored") == {"fig1_a": "old", "figure_of_ours": "old"}
+    assert not {"helper.ipynb", "scratch.py", "fig2_scratch.ipynb"} & {path.name for path in tmp_path.glob("*/*")}
+
+
+def test_the_build_stops_at_a_pair_in_conflict(project, tmp_path):
+    nbformat.write(new_notebook(cells=[new_code_cell("print('other')")]), tmp_path / "notebooks/fig1_a.ipynb")
+    with pytest.raises(SystemExit, match="jupytext --to ipynb --update .*fig1_a.py"):
+        project()
+    assert not build.EXECUTED.exists()
+
+
+def test_the_paper_has_eight_figures():
+    assert [path.name[3] for path in contents.notebooks() if path.match(build.PAPER_FIGURES)] == list("12345678")
+
+
+def test_slow_notebooks_start_first(tmp_path, monkeypatch):
+    started, paths = [], [tmp_path / f"{name}.ipynb" for name in "abc"]
+    for path, needs in zip(paths, [{}, {"seconds": 20}, {"seconds": 100}], strict=True):
+        nbformat.write(new_notebook(metadata={"book": needs}), path)
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
+    monkeypatch.setattr(execution, "execute", lambda path, *_: started.append(path))
+    build.run(paths, tmp_path / "cache")
+    assert started == paths[::-1]
+
+
+@pytest.mark.parametrize("needs", [{"secnods": 1}, {"seconds": "long"}, {"tolerance": "exact"}, "direct", None])
+def test_a_misspelt_need_is_refused(tmp_path, needs):
+    nbformat.write(new_notebook(metadata={"book": needs}), tmp_path / "a.ipynb")
+    with pytest.raises(ValueError, match="a: `book` in its header may hold"):
+        contents.needs(tmp_path / "a.ipynb")
 
 
 def test_a_refresh_stores_the_outputs_and_the_headline(tmp_path, monkeypatch):

@@ -1,0 +1,117 @@
+"""An edit to a script or to its notebook reaches the other, whatever the files' dates, and is never lost."""
+
+import os
+import shlex
+import shutil
+
+import jupytext
+import nbformat
+import pytest
+from nbformat.v4 import new_output
+
+from notebook_kit import contents, execution, pairs
+
+from ..commands import ROOT, python
+
+SCRIPT = """\
+# ---
+# jupyter:
+#   book:
+#     seconds: 7
+# ---
+
+# %% [markdown]
+# Old prose
+
+# %% tags=["parameters"]
+print(1)
+"""
+
+
+@pytest.fixture
+def notebook(tmp_path):
+    """A synced pair, whose notebook has an output."""
+    shutil.copy(ROOT / "notebooks/jupytext.toml", tmp_path)
+    path = tmp_path / "a.ipynb"
+    path.with_suffix(".py").write_text(SCRIPT)
+    assert pairs.sync(path) == path
+    node = execution.read(path)
+    node.cells[1].outputs = [new_output("stream", text="kept")]
+    nbformat.write(node, path)
+    return path
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def files(notebook):
+    return notebook.read_text(), notebook.with_suffix(".py").read_text()
+
+
+@pytest.mark.parametrize(("edited", "other"), [(".py", ".ipynb"), (".ipynb", ".py")])
+def test_each_edit_wins_even_in_the_older_file(notebook, edited, other):
+    for old, new in [("Old prose", "New prose"), ("print(1)", "print(2)"), ("parameters", "hide-cell"), (": 7", ": 9")]:
+        edit(notebook.with_suffix(edited), old, new)
+        os.utime(notebook.with_suffix(edited), (0, 0))
+        assert pairs.sync(notebook) == notebook.with_suffix(other)
+        assert all(new in text for text in files(notebook))
+    assert execution.read(notebook).cells[1].outputs[0].text == "kept"
+    assert pairs.AGREED not in notebook.with_suffix(".py").read_text()
+
+
+def test_a_pair_that_agrees_is_left_alone(notebook):
+    before = files(notebook)
+    assert pairs.sync(notebook) is None
+    assert files(notebook) == before
+
+
+def test_what_is_taken_out_of_a_script_leaves_its_notebook(notebook):
+    notebook.with_suffix(".py").write_text("# %%\nprint(1)\n")
+    pairs.sync(notebook)
+    assert pairs.inputs(execution.read(notebook)) == [[("code", "print(1)", None, None, None)], []]
+
+
+def test_a_lost_script_is_written_again(notebook):
+    notebook.with_suffix(".py").unlink()
+    pairs.sync(notebook)
+    assert "Old prose" in notebook.with_suffix(".py").read_text()
+
+
+def test_a_script_may_be_edited_after_a_save_in_jupyter(notebook):
+    jupyter = jupytext.TextFileContentsManager(root_dir=str(notebook.parent))
+    model = jupyter.get(notebook.name)
+    model["content"].cells[0].source = "From Jupyter"
+    jupyter.save(model, notebook.name)
+    assert pairs.sync(notebook) is None
+    edit(notebook.with_suffix(".py"), "From Jupyter", "From an editor")
+    assert pairs.sync(notebook) == notebook
+    assert jupyter.get(notebook.name)["content"].cells[0].source == "From an editor"
+    assert contents.needs(notebook).seconds == 7
+
+
+@pytest.mark.parametrize(("command", "kept"), [(0, None), (1, "Script's"), (2, "Notebook's")])
+def test_edits_to_both_stop_the_sync_and_its_advice_works(notebook, monkeypatch, command, kept):
+    monkeypatch.chdir(notebook.parent)
+    edit(notebook.with_suffix(".py"), "Old", "Script's")
+    edit(notebook, "Old", "Notebook's")
+    before = files(notebook)
+    with pytest.raises(ValueError, match="differ") as refusal:
+        pairs.sync(notebook)
+    assert files(notebook) == before
+
+    advice = [line for line in str(refusal.value).splitlines() if line.startswith("    ")]
+    printed = python("-m", *shlex.split(advice[command]), cwd=notebook.parent, check=True).stdout
+    if kept:
+        assert pairs.sync(notebook) is None
+        assert all(kept in text for text in files(notebook))
+    else:
+        assert "-# Script's prose\n+# Notebook's prose" in printed
+
+
+def test_a_pair_that_was_never_synced_is_not_guessed_at(notebook):
+    edit(notebook, pairs.AGREED, "other")
+    edit(notebook.with_suffix(".py"), "Old", "New")
+    with pytest.raises(ValueError, match="differ"):
+        pairs.sync(notebook)
