@@ -42,8 +42,10 @@ $(BOOK_READY): pyproject.toml constraints.txt
 	$(INSTALL) -e '.[book]'
 	touch $@
 
+# JupyterLab brings rfc3987-syntax, which it can do without. It would slow every import of nbformat by over a second.
 $(READY): $(BOOK_READY)
 	$(INSTALL) -e '.[book,lab,test,dask,tiff]'
+	$(BIN)/python -m pip uninstall -qy rfc3987-syntax
 	touch $@
 
 lint: $(READY)

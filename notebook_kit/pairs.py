@@ -21,6 +21,7 @@ from .fingerprints import digest
 
 AGREED = "last_synced"
 CELL_METADATA = ("tags", "alt", "figure")  # what notebooks/jupytext.toml has a script keep
+FILTERS = ("cell_metadata_filter", "notebook_metadata_filter")
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 CONFLICT = """\
 {script} and its notebook differ, and either may hold an edit. To compare them, run
@@ -46,6 +47,9 @@ def write(node: NotebookNode, notebook: Path) -> None:
 
 
 def _agree(node: NotebookNode, notebook: Path) -> None:
+    config = load_jupytext_config(str(notebook))
+    # JupyterLab compares a pair through the notebook's own copy of these filters.
+    node.metadata["jupytext"] = {name: getattr(config, name) for name in FILTERS}
     node.metadata[AGREED] = digest(inputs(node))
     write(node, notebook)
 
@@ -59,7 +63,6 @@ def _write_script(node: NotebookNode, script: Path) -> None:
 def _read_script(script: Path) -> NotebookNode:
     node = jupytext.read(script, fmt="py:percent", config=load_jupytext_config(str(script)))
     node.metadata.setdefault("kernelspec", KERNEL)
-    node.metadata.get("jupytext", {}).pop("text_representation", None)
     return node
 
 

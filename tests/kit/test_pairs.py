@@ -79,6 +79,15 @@ def test_a_lost_script_is_written_again(notebook):
     assert "Old prose" in notebook.with_suffix(".py").read_text()
 
 
+def test_jupyter_opens_a_synced_pair_whatever_its_dates(notebook):
+    edit(notebook, "kernelspec,book,", "kernelspec,")  # as a release stored it
+    notebook.with_suffix(".py").unlink()
+    pairs.sync(notebook)
+    os.utime(notebook.with_suffix(".py"), (0, 0))
+    opened = jupytext.TextFileContentsManager(root_dir=str(notebook.parent)).get(notebook.name)
+    assert opened["content"].metadata.book == {"seconds": 7}
+
+
 def test_a_script_may_be_edited_after_a_save_in_jupyter(notebook):
     jupyter = jupytext.TextFileContentsManager(root_dir=str(notebook.parent))
     model = jupyter.get(notebook.name)
