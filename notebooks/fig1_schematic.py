@@ -11,8 +11,17 @@
 # %% [markdown]
 # # Figure 1: proliferation and mutation
 #
-# What is the law that the paper sets out to find? Its first figure is a diagram of proliferating cancer
-# cells. Our draft has only the caption, so this drawing is our own.
+# The paper opens with a diagram of proliferating cancer cells. Our draft has only its caption, so this drawing
+# is our own.
+#
+# ```{image} ../figures/fig1_tree.png
+# :alt: A family tree of primary cells. One mutates, and all its offspring are mutants.
+# ```
+#
+# Primary cells, $c_1$, divide. Now and then a daughter mutates, and all her offspring belong to a second
+# population, $c_2$. The model replaces the orange arrow by a flow from $c_1$ to $c_2$ at the rate
+# $\omega(t)\,Q(c_1, v)$, where $v$ is the density of the matrix. The switch $\omega$ is known. **The function
+# $Q$ is the unknown law.**
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -26,12 +35,5 @@ mutation_at: int = 2  # the generation in which a mutant is born
 # %% tags=["remove-cell"]
 nb = kit.Notebook("fig1", globals())
 
-# %% alt="A family tree of primary cells. One mutates, and all its offspring are mutants." figure="fig1_tree"
+# %% alt="A family tree of primary cells. One mutates, and all its offspring are mutants." figure="fig1_tree" tags=["remove-output", "rerun-after"]
 pictures.proliferation(generations, mutation_at)
-
-# %% [markdown]
-# Primary cells, $c_1$, divide. Now and then a daughter carries a mutation, and all her offspring belong to
-# the second population, $c_2$. The model does not follow single cells. It replaces the orange arrow by a flow
-# from $c_1$ to $c_2$ at the rate $\omega(t)\,Q(c_1, v)$, where $v$ is the density of the surrounding matrix.
-#
-# The switch $\omega$ is taken as known. **The function $Q$ is the unknown law.**

@@ -9,13 +9,24 @@
 # ---
 
 # %% [markdown]
-# # Figure 2: a law of the cells alone
+# # Figure 2: a law of the cells
 #
-# Can one snapshot recover a law that depends only on the primary cells? This is case (i) of the local model.
-# The data come from $Q = \delta_0 c_1$, and the fit seeks any function $m(c_1)$.
+# Case (i): the data come from $Q = \delta_0 c_1$, and the fit seeks any $m(c_1)$. The paper reports a good fit
+# of exact data, and a gradual loss with noise, greatest at large $c_1$.
 #
-# The paper reports a good reconstruction from exact data, and a gradual loss with noise, greatest at large
-# $c_1$.
+# ```{image} ../figures/fig2_short.png
+# :alt: In the short reading every fit lies on the true straight line, but for a kink at the highest densities with noise.
+# ```
+#
+# **The [short reading](readings) comes close to that.** Exact data give a [box error](reading) of
+# {glue:text}`fig2/short_box_error_0:.2%`. With noise the fit strays only at the far right, as few nodes were
+# ever that dense. One thing differs: 1% noise does worse than 3%, {glue:text}`fig2/short_box_error_1:.1%`
+# against {glue:text}`fig2/short_box_error_3:.1%`, because its larger α pulls the mesh's last node towards zero.
+#
+# ## The code
+#
+# Grow a tumour under the true law, add noise to its last state, and fit that snapshot at the α of the paper's
+# caption.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -61,19 +72,6 @@ long = studies.long_reading(nb.model, T)
 alphas = studies.alpha_by_noise(noise_levels, caption_alphas)
 options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 
-# %% [markdown]
-# ## The experiment
-#
-# Grow a tumour under the true law, add noise to its last state, and fit the law to that snapshot. For each
-# noise level we take the α printed in the caption of the paper's figure. Our draft gives no time for the
-# snapshot, so we do all this twice, once for each [reading of its clock](readings). The pictures are ours,
-# and also rest on [a few other choices](our-choices).
-#
-# All our figures keep two kindnesses of the paper's procedure. The data come from the fit's own grid. And
-# "3% noise" is 3% of each field's mean over the whole tissue, which in the short reading is
-# {glue:text}`fig3_local_case_ii.ipynb::fig3/short_noise_share_of_peak:.2%` of the cells' peak. [Figure
-# 3](fig3_local_case_ii.ipynb) tries a camera's noise instead.
-
 
 # %%
 def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
@@ -88,10 +86,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
     return truth, fits
 
 
-# %% [markdown]
-# ## The short reading
-
-# %% alt="In the short reading every fit lies on the true straight line, but for a kink at the highest densities with noise." figure="fig2_short"
+# %% alt="In the short reading every fit lies on the true straight line, but for a kink at the highest densities with noise." figure="fig2_short" tags=["remove-output", "rerun-after"]
 if "short" in readings:
     truth, fits = experiment(short)
     display(pictures.paper_panels(fits, truth, short.title))
@@ -101,17 +96,6 @@ if "short" in readings:
     nb.record(**studies.results(fits, truth, "short_{}"))
 
 # %% [markdown]
-# This is close to what the paper describes. The orange band shows the densities at which the cells lived
-# while they could mutate, and it spans nearly the whole range. Exact data give the law back, with a [box
-# error](reading) of {glue:text}`fig2/short_box_error_0:.2%`. That is an [inverse crime](finer-data): on data
-# from a finer grid it is {glue:text}`verdicts.ipynb::verdicts/2_short_finer_box_error:.0%`.
-# With noise the fit strays only at the far right.
-# Just a few nodes, at the tumour's centre, were ever that dense, and not for long.
-#
-# One thing differs. The fit at 1% noise is worse than the one at 3%: {glue:text}`fig2/short_box_error_1:.1%`
-# against {glue:text}`fig2/short_box_error_3:.1%`. That is the work of its larger α, which pulls the last node
-# of the mesh towards zero.
-#
 # ## The long reading
 
 # %% alt="In the long reading the fits follow the true line only at small densities, and then fall to zero." figure="fig2_long"
@@ -124,14 +108,15 @@ if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# The band has shrunk to the left edge. The cells did pass through every density on this axis, but they left
-# the high ones before the switch opened, so hardly any mutated there. The data are silent, and the penalty
-# $\alpha\|m\|^2$ sets the fit to zero. Exact data reach further, because they still hold a faint trace of the
-# first moments.
+# The cells left the high densities before the switch opened, so the orange band has shrunk to the left edge.
+# Beyond it the penalty $\alpha\|m\|^2$ sets the fit to zero. Exact data reach further, as they hold a faint
+# trace of the first moments.
 #
-# Is α to blame? Here are the same data with α chosen by [our rule](our-rule).
+# α is not to blame. At 1% noise the box error is {glue:text}`fig2/box_error_caption_1:.0%`, and
+# {glue:text}`fig2/box_error_rule_1:.0%` with [our rule](our-rule) for α. **The data speak only of the densities
+# at which cells mutated, here too narrow a range for the mesh to show a bend.**
 
-# %%
+# %% tags=["hide-cell"]
 if "long" in readings:
     by_rule = {name: studies.at_our_alpha(fit) for name, fit in fits.items()}
     nb.table(studies.report(by_rule, truth))
@@ -139,10 +124,3 @@ if "long" in readings:
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(by_rule, truth, "{}_rule"))
-
-# %% [markdown]
-# It is not: at 1% noise the box error is {glue:text}`fig2/box_error_caption_1:.0%` at the paper's α, and
-# {glue:text}`fig2/box_error_rule_1:.0%` at ours. No penalty can supply what the snapshot lacks.
-#
-# **The data speak only of the densities at which cells mutated: nearly the whole range in the short reading,
-# and in the long one too narrow a range for the mesh to show a bend.**

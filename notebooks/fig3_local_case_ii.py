@@ -11,12 +11,19 @@
 # %% [markdown]
 # # Figure 3: a law of the ECM
 #
-# Can one snapshot recover how mutation depends on the matrix? This is case (ii) of the local model: $Q =
-# \delta_0 c_1\,m(v)$ with $\delta_0$ known. The true $m$ is the paper's bump, which is zero below $v = 1 -
-# \kappa$.
+# Case (ii): $Q = \delta_0 c_1\,m(v)$, where $\delta_0$ is known and the true $m$ is the paper's bump. The paper
+# reports a good fit of exact data, and a gradual loss with noise, greatest at large $v$.
 #
-# The paper reports a good reconstruction from exact data, and a gradual loss with noise, greatest at large
-# $v$.
+# ```{image} ../figures/fig3_short.png
+# :alt: In the short reading the fits lie on the true curve over the whole range, at all three noise levels.
+# ```
+#
+# **With the paper's noise, the [short reading](readings) recovers the whole law**, as the tumour lies across
+# the matrix's ripples and samples every $v$. The [box error](reading) grows from
+# {glue:text}`fig3/short_box_error_0:.2%` with exact data to {glue:text}`fig3/short_box_error_3:.2%` at 3%
+# noise. Where the loss is greatest [depends on the seed](verdicts.ipynb).
+#
+# ## The code
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -64,13 +71,6 @@ long = studies.long_reading(nb.model, T, kappa)
 alphas = studies.alpha_by_noise(noise_levels, caption_alphas)
 options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 
-# %% [markdown]
-# ## The experiment
-#
-# The steps are those of [Figure 2](fig2_local_case_i.ipynb), once for each [reading of the paper's
-# clock](readings). The paper's caption gives α = 10⁻¹² at every noise level, which is next to no
-# regularisation.
-
 
 # %%
 def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
@@ -85,10 +85,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
     return truth, fits
 
 
-# %% [markdown]
-# ## The short reading
-
-# %% alt="In the short reading the fits lie on the true curve over the whole range, at all three noise levels." figure="fig3_short"
+# %% alt="In the short reading the fits lie on the true curve over the whole range, at all three noise levels." figure="fig3_short" tags=["remove-output", "rerun-after"]
 if "short" in readings:
     truth, fits = experiment(short)
     display(pictures.paper_panels(fits, truth, short.title))
@@ -103,14 +100,10 @@ if "short" in readings:
     display(pictures.headline(noisiest, truth, short.title))
 
 # %% [markdown]
-# The fit is right over the whole range. Its [box error](reading) is {glue:text}`fig3/short_box_error_0:.2%`
-# with exact data, {glue:text}`fig3/short_box_error_1:.2%` at 1% noise and
-# {glue:text}`fig3/short_box_error_3:.2%` at 3%: a gradual loss, as the paper says. Whether the loss is
-# greatest at large $v$ [depends on the seed](verdicts.ipynb). The tumour lies across the ripples of the
-# matrix, so its cells sample every $v$ at once, and there is little left for a penalty to decide.
+# ## A camera's noise
 #
-# The paper's noise is gentle on the cells. Here is the noisiest fit again, with a camera's {term}`noise floor`
-# in its place: 0.003 of a full tissue's density, at every node.
+# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so a camera's {term}`noise floor` of 0.003 all
+# but drowns them:
 
 # %%
 if "short" in readings:
@@ -127,11 +120,7 @@ if "short" in readings:
     nb.record(short_peak_c2=truth.final[1].max())
 
 # %% [markdown]
-# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so the floor all but drowns them.
-#
 # ## The long reading
-#
-# The bump is narrower here, with $\kappa = 0.5$ in place of 1, and the matrix has time to regrow to $v = 1$.
 
 # %% alt="In the long reading the fits follow the bump where cells mutated, but grow tall spikes at low ECM density." figure="fig3_long"
 if "long" in readings:
@@ -143,18 +132,12 @@ if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# Mind the vertical scales. In the orange band the fit follows the bump, but on the left it grows spikes
-# several times higher than the true law. Thin matrix exists only at the start, when the switch is all but
-# shut, so a huge value there changes the snapshot very little. The minimiser spends such values on fitting
-# the noise. Even exact data get spikes: no law on the mesh is exactly the bump, and [the leftover acts as
-# noise](inverse-crime). A few cells did pass under the spikes, which is why the cell error is large too.
+# Mind the vertical scales. The fits follow the bump in the orange band, but grow spikes on the left. Thin
+# matrix exists only while the switch is all but shut, so a huge value there barely changes the snapshot, and
+# the minimiser spends it on fitting noise. With exact data, [the mesh's error acts as noise](inverse-crime).
 #
-# ### It depends on when one stops
-#
-# The spikes lower the misfit by very little, so they appear only if one insists on the very minimum, as our
-# solver does. The paper uses MATLAB's `lsqnonlin`, which stops once a step gains little. `stop="lsqnonlin"`
-# imitates it by SciPy's trust-region method, with MATLAB's default tolerances. The data, α and our bound
-# $m \ge 0$ are unchanged.
+# The spikes appear only close to the very minimum. The paper uses MATLAB's `lsqnonlin`, which stops once a step
+# gains little. We imitate it by SciPy's trust-region method, with MATLAB's default tolerances:
 
 # %% alt="Stopped at lsqnonlin's tolerances, the noisy fits follow the bump with no spikes. The fit of exact data keeps one." figure="fig3_stopped"
 if "long" in readings:
@@ -167,12 +150,9 @@ if "long" in readings:
 
 # %% [markdown]
 # At 1% noise the box error falls from {glue:text}`fig3/box_error_caption_1:.0%` to
-# {glue:text}`fig3/box_error_stopped_1:.1%`. Stopping early is a regularisation of its own, for the patterns
-# that the data see least are the last to be fitted. It is not a sure one. [Other seeds](verdicts.ipynb) are
-# less lucky. And with exact data there is no noise to dwarf the gains, so the solver goes on, and the error
-# is still {glue:text}`fig3/box_error_stopped_0:.0%`.
-#
-# A larger α removes the spikes without relying on the solver. [Our rule](our-rule) picks these:
+# {glue:text}`fig3/box_error_stopped_1:.1%`. Stopping early regularises, since the patterns that the data see
+# least are fitted last. But [other seeds](verdicts.ipynb) are less lucky, and exact data still give
+# {glue:text}`fig3/box_error_stopped_0:.0%`. The larger α of [our rule](our-rule) is safer:
 
 # %%
 if "long" in readings:
@@ -184,9 +164,6 @@ if "long" in readings:
     nb.record(**studies.results(by_rule, truth, "{}_rule"))
 
 # %% [markdown]
-# Part of this success is luck. Where the data are silent the penalty pulls $m$ to zero, and there the narrow
-# bump happens to be zero too. With $\kappa = 1$ it is not, and [the error is far
-# larger](snapshot_time.ipynb).
-#
-# **With the paper's noise, case (ii) works in the short reading. The long one shows the law only in thick
-# matrix, and needs a larger α or, less safely, an early stop.**
+# Part of this is luck: where the data are silent the penalty pulls $m$ to zero, and this narrow bump is zero
+# there too. With $\kappa = 1$ [the error is far larger](snapshot_time.ipynb). **The long reading shows the law
+# only in thick matrix.**

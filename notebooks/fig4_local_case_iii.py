@@ -11,11 +11,24 @@
 # %% [markdown]
 # # Figure 4: a general law
 #
-# What if nothing is known of the law's form? This is case (iii) of the local model: the fit seeks any $m(c_1,
-# v)$ on a mesh of 17 × 17 nodes. The data come from the same law as in Figure 3, $\delta_0 c_1$ times the
-# bump.
+# Case (iii): the law is Figure 3's, but the fit seeks any $m(c_1, v)$ on 17 × 17 nodes. The paper reports a
+# good fit of exact data, and a gradual loss with noise.
 #
-# The paper reports a good reconstruction from exact data, and a gradual loss with noise.
+# ```{image} ../figures/fig4_short.png
+# :alt: In the short reading the fits match the true surface wherever the tissue has been, and fall to zero in the corner that it never reached.
+# ```
+#
+# The two cuts and the error maps are our additions. **In the [short reading](readings) the law is recovered
+# where most cells mutated.** The [cell error](reading) is {glue:text}`fig4/short_cell_error_0:.1%` with exact
+# data and {glue:text}`fig4/short_cell_error_1:.1%` at 1% noise. It is no larger at 3%, so it comes mostly from
+# the larger α.
+#
+# The tissue reaches each $c_1$ and each $v$ of the faded corner, but never both together. No datum depends on
+# the law there, so the penalty sets the fit to zero, just where the true law is largest. Even exact data leave
+# a box error of {glue:text}`fig4/short_box_error_0:.0%`. [A different experiment](designs.ipynb) reaches
+# further.
+#
+# ## The code
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -63,12 +76,6 @@ long = studies.long_reading(nb.model, T, kappa)
 alphas = studies.alpha_by_noise(noise_levels, caption_alphas)
 options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 
-# %% [markdown]
-# ## The experiment
-#
-# The steps are those of [Figure 2](fig2_local_case_i.ipynb), once for each [reading of the paper's
-# clock](readings).
-
 
 # %%
 def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
@@ -83,13 +90,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
     return truth, fits
 
 
-# %% [markdown]
-# ## The short reading
-#
-# The paper's panels are the true law and the row of three fits. We add two cuts through the surfaces, along
-# the dotted lines, and a map of each fit's error, in which white means right.
-
-# %% alt="In the short reading the fits match the true surface wherever the tissue has been, and fall to zero in the corner that it never reached." figure="fig4_short"
+# %% alt="In the short reading the fits match the true surface wherever the tissue has been, and fall to zero in the corner that it never reached." figure="fig4_short" tags=["remove-output", "rerun-after"]
 if "short" in readings:
     truth, fits = experiment(short)
     display(pictures.paper_panels(fits, truth, short.title))
@@ -99,36 +100,28 @@ if "short" in readings:
     nb.record(**studies.results(fits, truth, "short_{}"))
 
 # %% [markdown]
-# Inside the orange outline the error maps are nearly white: the [cell error](reading) is
-# {glue:text}`fig4/short_cell_error_0:.1%` with exact data, and {glue:text}`fig4/short_cell_error_1:.1%` at 1%
-# noise. It is no larger at 3% noise, so most of it comes from the larger α of the noisy fits, and not from
-# the noise.
-#
-# The faded corner is another matter. It lies inside the paper's accessible region, because the tissue reaches
-# each of its $c_1$ and each of its $v$, but it never reaches them together. No datum depends on the law
-# there, so the penalty sets the fit to zero, as the cut along $c_1$ (top middle) shows. That is just where
-# the true law is largest, and the box error is {glue:text}`fig4/short_box_error_0:.0%` even with exact data.
-#
 # ## The long reading
+#
+# When the switch opens, the cells are sparse and the matrix thick: they occupy a sliver of the plane. So we
+# draw each law along a path through the cells' mean $c_1$ at each $v$.
 
-# %% alt="In the long reading the cells occupy a thin sliver of the plane. The fits are right there. Elsewhere they are near zero, but for false humps with exact data." figure="fig4_long"
+# %% alt="In the long reading the fits follow the true law in the cells' sliver of the plane. Outside it, the fit of exact data has a tall false hump." figure="fig4_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(pictures.paper_panels(fits, truth, long.title))
+    display(pictures.along_band(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# By the time the switch opens the cells are sparse and the matrix is thick, so they live in a sliver at the
-# top left. The law is small there, so the maps look dark, and the cuts are the better guide. The one along
-# $v$ (top right) crosses the sliver in its orange band, where all three fits follow the true law. The cut
-# along $c_1$ shows how soon they give up. The humps in the fit of exact data are like the spikes of [Figure
-# 3](fig3_local_case_ii.ipynb): its α is small enough to fit the error of the mesh. [Our rule](our-rule) picks
-# a larger one:
+# **All three fits follow the true law in the sliver.** Outside it, the fit of exact data grows a hump like
+# [Figure 3's](fig3_local_case_ii.ipynb) spikes. The larger α of [our rule](our-rule) cuts its cell error from
+# {glue:text}`fig4/cell_error_caption_0:.0%` to {glue:text}`fig4/cell_error_rule_0:.1%`. At 1% noise the paper's
+# α does better than ours: {glue:text}`fig4/cell_error_caption_1:.1%` against
+# {glue:text}`fig4/cell_error_rule_1:.1%`.
 
-# %%
+# %% tags=["hide-cell"]
 if "long" in readings:
     by_rule = {name: studies.at_our_alpha(fit) for name, fit in fits.items()}
     nb.table(studies.report(by_rule, truth))
@@ -136,11 +129,3 @@ if "long" in readings:
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(by_rule, truth, "{}_rule"))
-
-# %% [markdown]
-# With exact data the cell error falls from {glue:text}`fig4/cell_error_caption_0:.0%` to
-# {glue:text}`fig4/cell_error_rule_0:.1%`. With noise the paper's α does better than ours:
-# {glue:text}`fig4/cell_error_caption_1:.1%` against {glue:text}`fig4/cell_error_rule_1:.1%` at 1%.
-#
-# **A general law is recovered where most cells mutated, and fades where few did. In both readings it stays
-# unknown in the corner that no tissue reaches.** [A different experiment](designs.ipynb) reaches further.

@@ -9,13 +9,20 @@
 # ---
 
 # %% [markdown]
-# # Figure 5: a general law, with Gompertz growth
+# # Figure 5: Gompertz growth
 #
-# Does the result depend on how the mutated cells grow? This is [Figure 4](fig4_local_case_iii.ipynb) again,
-# with Gompertz growth for $c_2$ in the data and in the fit.
+# This is [Figure 4](fig4_local_case_iii.ipynb) with Gompertz growth for $c_2$. The paper reports similar
+# results, and suggests why: mutation starts in the primary cells, which grow logistically in both.
 #
-# The paper reports results similar to those of Figure 4, and suggests why: mutation starts in the primary
-# cells, which grow logistically in both.
+# ```{image} ../figures/fig5_short.png
+# :alt: In the short reading the three fits look alike, and match the true surface wherever the tissue has been.
+# ```
+#
+# **At the caption's α, the [short reading](readings) agrees.** It is a mild test, as the mutants have had no
+# time to grow. The [cell error](reading) is {glue:text}`fig5/short_cell_error_0:.1%` with exact data and
+# {glue:text}`fig5/short_cell_error_3:.1%` at 3% noise: the bias from this larger α hides the noise.
+#
+# ## The code
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -65,12 +72,6 @@ alphas = studies.alpha_by_noise(noise_levels, caption_alphas)
 options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 mildest = studies.label(min(filter(None, noise_levels), default=0))
 
-# %% [markdown]
-# ## The experiment
-#
-# The steps are those of [Figure 2](fig2_local_case_i.ipynb), once for each [reading of the paper's
-# clock](readings). The paper's caption gives α = 10⁻⁴ at every noise level.
-
 
 # %%
 def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
@@ -85,10 +86,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
     return truth, fits
 
 
-# %% [markdown]
-# ## The short reading
-
-# %% alt="In the short reading the three fits look alike, and match the true surface wherever the tissue has been." figure="fig5_short"
+# %% alt="In the short reading the three fits look alike, and match the true surface wherever the tissue has been." figure="fig5_short" tags=["remove-output", "rerun-after"]
 if "short" in readings:
     truth, fits = experiment(short)
     display(pictures.paper_panels(fits, truth, short.title))
@@ -98,31 +96,24 @@ if "short" in readings:
     nb.record(**studies.results(fits, truth, "short_{}"))
 
 # %% [markdown]
-# As the paper says, the picture is much like Figure 4. This reading is a mild test of that, as the mutants
-# have had no time to grow by either rule. The [cell error](reading) is
-# {glue:text}`fig5/short_cell_error_0:.1%` with exact data and {glue:text}`fig5/short_cell_error_3:.1%` at 3%
-# noise. It is above Figure 4's because α is larger, and the bias from α hides the effect of the noise.
-#
 # ## The long reading
 
-# %% alt="In the long reading the fit of exact data is right in the cells' sliver, but the noisy fits grow false patches." figure="fig5_long"
+# %% alt="In the long reading the fit of exact data follows the true law along the cells' sliver, but the noisy fits grow false peaks." figure="fig5_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(pictures.paper_panels(fits, truth, long.title))
+    display(pictures.along_band(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# With exact data the fit is right in the cells' sliver, with a cell error of
-# {glue:text}`fig5/cell_error_caption_0:.1%`. But the noisy fits grow false patches, above all along the left
-# edge, and the cut along $v$ shows that these dwarf the true law. At 1% noise the cell error is
-# {glue:text}`fig5/cell_error_caption_1:.0%`, against
-# {glue:text}`fig4_local_case_iii.ipynb::fig4/cell_error_caption_1:.1%` in Figure 4. [Our rule](our-rule)
-# answers with the largest of the twelve values of α, which does not help:
+# Exact data give a cell error of {glue:text}`fig5/cell_error_caption_0:.1%`, but the noisy fits grow false
+# peaks. At 1% noise the error is {glue:text}`fig5/cell_error_caption_1:.0%`, against
+# {glue:text}`fig4_local_case_iii.ipynb::fig4/cell_error_caption_1:.1%` in Figure 4, and [our rule](our-rule)
+# for α does not help.
 
-# %%
+# %% tags=["hide-cell"]
 if "long" in readings:
     by_rule = {name: studies.at_our_alpha(fit) for name, fit in fits.items()}
     nb.table(studies.report(by_rule, truth))
@@ -136,10 +127,8 @@ if "long" in readings:
 #
 # ### Mutants out of nothing
 #
-# To see what goes wrong, we repeat the fit at 1% noise with one change at a time. The first holds $m(0, v) =
-# 0$, so that no mutants appear where there are no cells. The second leaves the measured $v$ out of the
-# misfit. The plot shows the rate per cell, on a logarithmic axis that opens up the sliver. Hatching marks the
-# states that [the data do not inform](identifiability.ipynb).
+# We repeat that fit with $m(0, v) = 0$, and then with $v$ left out of the misfit. A logarithmic axis opens up
+# the sliver.
 
 # %% alt="The unchanged fit has huge rates per cell in nearly empty tissue. Holding the law at zero there removes them, and leaving out the ECM data gives the true law where cells were." figure="fig5_without_ecm"
 if "long" in readings:
@@ -161,18 +150,12 @@ if "long" in readings:
         nb.record(**{f"visited_error_{key}": ml.visited_error(found, truth)})
 
 # %% [markdown]
-# The bright patches on the left of the unchanged fit are mutation without cells: nothing in the trial laws
-# stops $m(0, v)$ from being positive. The cell error sees little of that, as it weighs each state by its
-# cells. The **visited error** is the same formula without the factor $c_1$, so it counts every piece of
-# tissue alike, empty or not. It is {glue:text}`fig5/visited_error_caption_1:.0%` for the unchanged fit, and
-# {glue:text}`fig5/visited_error_through_zero:.0%` with $m(0, v) = 0$. That change does much less for the cell
-# error, so empty tissue is a symptom and not the cause.
+# The bright patches on the left are mutation without cells. The **visited error** sees them: it is the cell
+# error without the weight $c_1$, so it counts empty tissue too. Holding $m(0, v) = 0$ cuts it from
+# {glue:text}`fig5/visited_error_caption_1:.0%` to {glue:text}`fig5/visited_error_through_zero:.0%`, but does
+# much less for the cell error, so the patches are only a symptom.
 #
-# Why would a fit make mutants out of nothing? The paper's noise is proportional to each field's mean, so it
-# is hundreds of times larger on $v$ than on the cells, and the misfit weighs all three alike. In Figure 4
-# that was harmless, because $v$ did not depend on the law at all. Once the two populations grow differently
-# it does, and the fit bends the law to follow the noise in $v$. Without $v$, the same noisy cells give a cell
-# error of {glue:text}`fig5/cell_error_without_ecm:.1%`.
-#
-# **Gompertz growth lets the noise on $v$ into the fit. At the caption's α that is harmless in the short
-# reading, but not in the long one.**
+# **The cause is the noise on $v$.** Being proportional to the field's mean, it is hundreds of times that on the
+# cells, yet the misfit weighs all fields alike. In Figure 4, $v$ did not depend on the law. Once the
+# populations grow differently it does, and the fit bends the law to follow that noise. Without $v$ the cell
+# error is {glue:text}`fig5/cell_error_without_ecm:.1%`.

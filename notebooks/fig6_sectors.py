@@ -10,10 +10,18 @@
 # ---
 
 # %% [markdown]
-# # Figure 6: the sensing disc and its sectors
+# # Figure 6: the sensing disc
 #
-# How is the adhesion integral computed, and does the choice of rule matter? The right panel is drawn from
-# the very arrays that the solver uses for `quadrature="sectors"`.
+# A cell at $\mathbf{x}$ is pulled along $\mathbf{n}$ by whatever lies at $\mathbf{x} + \mathbf{y}$. The paper
+# cuts this disc into rings, doubles the number of sectors from each ring to the next, and places each sector's
+# pull at its barycentre.
+#
+# ```{image} ../figures/fig6_disc.png
+# :alt: The sensing disc, cut into rings of sectors over the grid.
+# ```
+#
+# The right panel shows the solver's own arrays for `quadrature="sectors"`. With our radius and number of rings,
+# the sectors are much finer than the grid (crosses).
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -53,20 +61,14 @@ h: int = ml.Model.h  # the innermost annulus has 2^h sectors
 nb = kit.Notebook("fig6", globals())
 model = replace(nb.model, transport="nonlocal")
 
-# %% alt="The sensing disc, cut into rings of sectors over the grid." figure="fig6_disc"
+# %% alt="The sensing disc, cut into rings of sectors over the grid." figure="fig6_disc" tags=["remove-output", "rerun-after"]
 pictures.sensing_disc(model, n)
 
 # %% [markdown]
-# A cell at $\mathbf{x}$ is pulled along $\mathbf{n}$ by whatever lies at $\mathbf{x} + \mathbf{y}$. The paper
-# cuts the disc into rings, doubles the number of sectors from each ring to the next, and places each sector's
-# pull at its barycentre. The radius and the number of rings are our choices. With them the disc spans only a
-# few nodes, shown as crosses, so the sectors are much finer than the fields that they sample.
-#
 # ## Sectors against the stencil
 #
-# Our default is [a fixed stencil](../book/adhesion_scheme.md), which is about ten times cheaper. The first
-# table gives the relative difference between the two rules at the [long reading's](readings) snapshot. The
-# plot follows it on a shorter run, as the grid and the rings are refined together.
+# Our default, [a fixed stencil](../book/adhesion_scheme.md), is about ten times cheaper. We compare the two at
+# the [long reading's](readings) snapshot, and then on a shorter run as grid and rings are refined together.
 
 # %%
 law = ml.bump_law(delta_0, kappa)
@@ -93,9 +95,7 @@ nb.record(
 )
 
 # %% [markdown]
-# On the paper's grid the two rules differ by {glue:text}`fig6/gap_c1:.1%` in $c_1$ and
-# {glue:text}`fig6/gap_c2:.1%` in $c_2$ at the snapshot. The difference falls with order
-# {glue:text}`fig6/gap_order:.1f` in $\Delta x$. The last table shows that the grid itself is
-# {glue:text}`fig6/grid_error:.1%` from one twice as fine.
-#
-# **The two rules converge as grid and rings are refined, and differ by about the grid's own error or less.**
+# On the paper's grid the rules differ by {glue:text}`fig6/gap_c1:.1%` in $c_1$ and {glue:text}`fig6/gap_c2:.1%`
+# in $c_2$, while the grid is {glue:text}`fig6/grid_error:.1%` from one twice as fine. **They converge as grid
+# and rings are refined, with order {glue:text}`fig6/gap_order:.1f`, and differ by about the grid's own error or
+# less.**

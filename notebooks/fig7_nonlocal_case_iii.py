@@ -9,12 +9,23 @@
 # ---
 
 # %% [markdown]
-# # Figure 7: a general law in the nonlocal model
+# # Figure 7: with adhesion
 #
-# Does the method survive cell adhesion? This is case (iii) of the [nonlocal model](../book/adhesion.md), with
-# the law of [Figure 4](fig4_local_case_iii.ipynb).
+# This is [Figure 4](fig4_local_case_iii.ipynb) in the [nonlocal model](../book/adhesion.md). The paper reports
+# a good fit of exact data, and a gradual loss with noise.
 #
-# The paper reports a good reconstruction from exact data, and a gradual loss with noise.
+# ```{image} ../figures/fig7_short.png
+# :alt: In the short reading the nonlocal fits match the true surface where the cells were, and fall short near the edge of that region.
+# ```
+#
+# **On data from its own grid, the method works with adhesion.** In the [short reading](readings) the [cell
+# error](reading) is {glue:text}`fig7/short_cell_error_0:.1%` with exact data and
+# {glue:text}`fig7/short_cell_error_3:.1%` at 3% noise. It lies mostly along the orange edge, where few cells
+# were and the penalty pulls the fit down.
+#
+# ## The code
+#
+# The sensing radius, the kernel and [the stencil](../book/adhesion_scheme.md) are [our choices](our-choices).
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -68,13 +79,6 @@ alphas = studies.alpha_by_noise(noise_levels, caption_alphas)
 options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 mildest = studies.label(min(filter(None, noise_levels), default=0))
 
-# %% [markdown]
-# ## The experiment
-#
-# The steps are those of [Figure 2](fig2_local_case_i.ipynb), once for each [reading of the paper's
-# clock](readings). The paper's caption gives α = 10⁻⁴ at every noise level. The sensing radius and the kernel
-# are [our choices](our-choices), and we compute the adhesion by [our stencil](../book/adhesion_scheme.md).
-
 
 # %%
 def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
@@ -89,10 +93,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
     return truth, fits
 
 
-# %% [markdown]
-# ## The short reading
-
-# %% alt="In the short reading the nonlocal fits match the true surface where the cells were, and fall short near the edge of that region." figure="fig7_short"
+# %% alt="In the short reading the nonlocal fits match the true surface where the cells were, and fall short near the edge of that region." figure="fig7_short" tags=["remove-output", "rerun-after"]
 if "short" in readings:
     truth, fits = experiment(short)
     display(pictures.paper_panels(fits, truth, short.title))
@@ -102,36 +103,27 @@ if "short" in readings:
     nb.record(**studies.results(fits, truth, "short_{}"))
 
 # %% [markdown]
-# The method carries over. The [cell error](reading) is {glue:text}`fig7/short_cell_error_0:.1%` with exact
-# data and {glue:text}`fig7/short_cell_error_3:.1%` at 3% noise, so once more it is set by α and not by the
-# noise. The error is largest along the edge of the orange region, where few cells were and the penalty pulls
-# the fit down. Beyond the edge lies the same unreached corner as in Figure 4.
-#
 # ## The long reading
 
-# %% alt="In the long reading the cells lie along a narrow arc. The fit of exact data is right on it, and the noisy fits grow blotches." figure="fig7_long"
+# %% alt="In the long reading the cells lie along a narrow arc. The fit of exact data is right on it, and the noisy fits grow false peaks." figure="fig7_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(pictures.paper_panels(fits, truth, long.title))
+    display(pictures.along_band(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# Adhesion keeps a dense core alive, so the cells now lie along an arc, from the tumour's thin fringe at top
-# left to its core at bottom right. With exact data the fit is right along it, with a cell error of
-# {glue:text}`fig7/cell_error_caption_0:.1%`. In the core that is partly luck: the true law is zero there,
-# like the penalty's guess.
+# Adhesion keeps a dense core alive, so the cells lie along an arc, from the thin fringe at top left to the core
+# at bottom right. Exact data give a cell error of {glue:text}`fig7/cell_error_caption_0:.1%`, partly by luck:
+# in the core the true law is zero, like the penalty's guess.
 #
-# With noise the cell error is {glue:text}`fig7/cell_error_caption_1:.0%` at 1% and
-# {glue:text}`fig7/cell_error_caption_3:.0%` at 3%. A fit of zero would score 100%, so these fits have lost the
-# law, where the paper reports a gradual loss. The true law is tiny along the whole arc, so even a
-# faint blotch in a fit outweighs it. The error maps are drawn on that small scale.
-#
-# [Our rule](our-rule) picks the largest of the twelve values of α, which helps, but is no cure:
+# At 1% noise it is {glue:text}`fig7/cell_error_caption_1:.0%`, and at 3%
+# {glue:text}`fig7/cell_error_caption_3:.0%`. A fit of zero scores 100%, so this is no gradual loss. [Our
+# rule](our-rule) for α helps, but is no cure.
 
-# %%
+# %% tags=["hide-cell"]
 if "long" in readings:
     by_rule = {name: studies.at_our_alpha(fit) for name, fit in fits.items()}
     nb.table(studies.report(by_rule, truth))
@@ -143,10 +135,8 @@ if "long" in readings:
 # %% [markdown]
 # ### The noise on the matrix
 #
-# The cause is that of [Figure 5](visited). The two populations adhere differently, so the law shapes $v$, and
-# the fit bends the law to follow the large noise on $v$. If so, giving $v$ less weight should help. We fit
-# the same data at 1% noise in two more ways: with $v$ left out of the misfit, and by [our Bayesian
-# method](../book/bayes.md), which weighs each field by its noise.
+# The populations adhere differently, so the law shapes $v$, as in [Figure 5](visited). We refit with $v$ left
+# out, and by [our Bayesian method](../book/bayes.md), which weighs each field by its noise.
 
 # %% alt="Without the ECM data, or with each field weighed by its noise, the fit follows the true law along the cells' arc." figure="fig7_without_ecm"
 if "long" in readings:
@@ -156,7 +146,7 @@ if "long" in readings:
         "without v": studies.without_ecm(fit),
         "Bayesian": studies.refit(fit, method="bayes", alpha=None),
     }
-    display(pictures.paper_panels(variants, truth, f"{long.title}, {mildest}"))
+    display(pictures.along_band(variants, truth, f"{long.title}, {mildest}"))
 
 # %% tags=["remove-cell"]
 if "long" in readings:
@@ -168,13 +158,7 @@ if "long" in readings:
     )
 
 # %% [markdown]
-# The cell error falls from {glue:text}`fig7/cell_error_caption_1:.0%` to
-# {glue:text}`fig7/cell_error_without_ecm:.1%` without $v$, and to {glue:text}`fig7/cell_error_bayes:.1%` by
-# the Bayesian method. The first is the cleaner test, as it changes nothing but the weights. The second also
-# assumes a smooth law that is zero without cells, and what it shows in the faded corner is that assumption's
-# guess: a lucky one, as the true law goes on linearly in $c_1$. [On other seeds](verdicts.ipynb), both
-# changes also mend Figure 5. [The nonlocal scorecard](scorecard_nonlocal.ipynb) tests our method on data from
-# a finer grid.
-#
-# **On data from its own grid, the paper's method works with adhesion. In our long reading, noisy data call for
-# less weight on $v$.**
+# The cell error falls to {glue:text}`fig7/cell_error_without_ecm:.1%` and
+# {glue:text}`fig7/cell_error_bayes:.1%`. The first is the cleaner test. The second also assumes a smooth law
+# that is zero without cells, and owes its small box error to that lucky guess. **In the long reading, noisy
+# data call for less weight on $v$.**

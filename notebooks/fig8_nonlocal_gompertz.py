@@ -9,13 +9,20 @@
 # ---
 
 # %% [markdown]
-# # Figure 8: the nonlocal model, with Gompertz growth
+# # Figure 8: adhesion and Gompertz growth
 #
-# Does the growth rule matter more when cells adhere? This is [Figure 7](fig7_nonlocal_case_iii.ipynb) again,
-# with Gompertz growth for $c_2$ in the data and in the fit.
+# This is [Figure 7](fig7_nonlocal_case_iii.ipynb) with Gompertz growth for $c_2$. The paper reports no
+# significant difference between the two.
 #
-# The paper reports no significant difference from Figure 7, and puts that down to the primary cells, which
-# grow logistically in both.
+# ```{image} ../figures/fig8_short.png
+# :alt: In the short reading the fits are those of Figure 7: right where the cells were, and zero in the unreached corner.
+# ```
+#
+# **We find none either, in either [reading](readings).** In the short one the [cell error](reading) at 1% noise
+# is {glue:text}`fig8/short_cell_error_1:.1%`, against Figure 7's
+# {glue:text}`fig7_nonlocal_case_iii.ipynb::fig7/short_cell_error_1:.1%`.
+#
+# ## The code
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -68,12 +75,6 @@ long = studies.long_reading(nb.model, T, kappa)
 alphas = studies.alpha_by_noise(noise_levels, caption_alphas)
 options = {"d_eta": d_eta, "stop": stop, "through_zero": through_zero}
 
-# %% [markdown]
-# ## The experiment
-#
-# The steps are those of [Figure 2](fig2_local_case_i.ipynb), once for each [reading of the paper's
-# clock](readings). The paper's caption gives α = 10⁻⁴ at every noise level.
-
 
 # %%
 def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
@@ -88,10 +89,7 @@ def experiment(reading: studies.Reading) -> tuple[ml.Run, dict[str, ml.Fit]]:
     return truth, fits
 
 
-# %% [markdown]
-# ## The short reading
-
-# %% alt="In the short reading the fits are those of Figure 7: right where the cells were, and zero in the unreached corner." figure="fig8_short"
+# %% alt="In the short reading the fits are those of Figure 7: right where the cells were, and zero in the unreached corner." figure="fig8_short" tags=["remove-output", "rerun-after"]
 if "short" in readings:
     truth, fits = experiment(short)
     display(pictures.paper_panels(fits, truth, short.title))
@@ -101,30 +99,25 @@ if "short" in readings:
     nb.record(**studies.results(fits, truth, "short_{}"))
 
 # %% [markdown]
-# The eye cannot tell this from Figure 7. At 1% noise the [cell error](reading) is
-# {glue:text}`fig8/short_cell_error_1:.1%`, against
-# {glue:text}`fig7_nonlocal_case_iii.ipynb::fig7/short_cell_error_1:.1%` there.
-#
 # ## The long reading
 
-# %% alt="In the long reading, as in Figure 7, the fit of exact data is right along the cells' arc, and the noisy fits grow blotches." figure="fig8_long"
+# %% alt="In the long reading, as in Figure 7, the fit of exact data is right along the cells' arc, and the noisy fits grow false peaks." figure="fig8_long"
 if "long" in readings:
     truth, fits = experiment(long)
-    display(pictures.paper_panels(fits, truth, long.title))
+    display(pictures.along_band(fits, truth, long.title))
 
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# Again the two figures agree. The cell error is {glue:text}`fig8/cell_error_caption_0:.1%` with exact data
-# and {glue:text}`fig8/cell_error_caption_1:.0%` at 1% noise, against
+# The cell error is {glue:text}`fig8/cell_error_caption_0:.1%` with exact data and
+# {glue:text}`fig8/cell_error_caption_1:.0%` at 1% noise, against
 # {glue:text}`fig7_nonlocal_case_iii.ipynb::fig7/cell_error_caption_0:.1%` and
-# {glue:text}`fig7_nonlocal_case_iii.ipynb::fig7/cell_error_caption_1:.0%`. The blotches come from the noise
-# on $v$, and fall in much the same places because both figures use the same seed. [Our rule](our-rule) for α
-# fares as it did there:
+# {glue:text}`fig7_nonlocal_case_iii.ipynb::fig7/cell_error_caption_1:.0%`. The false peaks fall in much the
+# same places because both figures use the same seed.
 
-# %%
+# %% tags=["hide-cell"]
 if "long" in readings:
     by_rule = {name: studies.at_our_alpha(fit) for name, fit in fits.items()}
     nb.table(studies.report(by_rule, truth))
@@ -132,7 +125,3 @@ if "long" in readings:
 # %% tags=["remove-cell"]
 if "long" in readings:
     nb.record(**studies.results(by_rule, truth, "{}_rule"))
-
-# %% [markdown]
-# **As the paper says, the growth rule makes no significant difference to the nonlocal fits, in either
-# reading.**
