@@ -20,18 +20,16 @@ def _shape(stream: IO[bytes]) -> tuple[int, ...]:
 
 def npy(path: Path) -> list[Variable]:
     with path.open("rb") as stream:
-        return [Variable("the array", _shape(stream), partial(np.load, path, allow_pickle=False))]
+        return [Variable("the array", _shape(stream), partial(np.load, path))]
 
 
 def npz(path: Path) -> list[Variable]:
     def read(member: str) -> Array:
-        with np.load(path, allow_pickle=False) as arrays:
+        with np.load(path) as arrays:
             return arrays[member]
 
-    variables = []
     with zipfile.ZipFile(path) as archive:
-        for member in archive.namelist():
-            if member.endswith(".npy"):
-                shape = _shape(archive.open(member))
-                variables.append(Variable(member.removesuffix(".npy"), shape, partial(read, member)))
-    return variables
+        members = [member for member in archive.namelist() if member.endswith(".npy")]
+        return [
+            Variable(name.removesuffix(".npy"), _shape(archive.open(name)), partial(read, name)) for name in members
+        ]

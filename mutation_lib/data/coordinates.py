@@ -1,7 +1,5 @@
 """Use a file's coordinates to turn a matrix so that it is indexed [x, y]."""
 
-from pathlib import Path
-
 import numpy as np
 
 from ..checks import Array
@@ -47,8 +45,9 @@ def _axis(variable: Variable, field: Variable, axes: str) -> tuple[Array, int | 
     with decoding():
         values = variable.read().squeeze() if len(lengths) <= 2 else planes.Stack.of(variable.read(), axes).values
     if is_vector:
+        values = values.astype(float)
         direction = sides.index(len(values)) if sides[0] != sides[1] else None
-        return (values.astype(float), direction) if is_monotone(values.astype(float)) else None
+        return (values, direction) if is_monotone(values) else None
     mesh = values[(0,) * (values.ndim - 2)].astype(float)
     for direction, lines in enumerate((mesh.T, mesh)):
         if is_monotone(lines[0]) and np.ptp(lines, axis=0).max() < ROUNDING * np.abs(np.diff(lines[0])).min():
@@ -56,27 +55,29 @@ def _axis(variable: Variable, field: Variable, axes: str) -> tuple[Array, int | 
     return None
 
 
-def beside(path: Path, field: Variable, axes: str, variables: list[Variable], options: Options) -> Coordinates:
+def beside(field: Variable, axes: str, variables: list[Variable], options: Options) -> Coordinates:
     """Return what the arrays x and y beside a field say of it."""
     found: dict[str, tuple[Array, int | None]] = {}
     shapes = {}
     for key, aliases in (("x", X_NAMES), ("y", Y_NAMES)):
-        if key in options.names and options.names[key] is None:
+        given = key in options.names
+        if given and options.names[key] is None:
             return Coordinates()
-        wanted = [str(options.names[key])] if key in options.names else aliases
-        near = [v for v in variables if v is not field and (key in options.names or v.struct in ("", field.struct))]
+        wanted = [str(options.names[key])] if given else aliases
+        near = [v for v in variables if v is not field and (given or v.struct in ("", field.struct))]
         named = [v for v in near if naming.unitless(v.member) in map(naming.plain, wanted) or v.name in wanted]
         usable = [(axis, v.shape) for v in named if (axis := _axis(v, field, axes))]
         if usable:
             # A mesh says more than the vector that it was made from.
             found[key], shapes[key] = min(usable, key=lambda entry: entry[0][1] is None)
-        elif key in options.names and len(variables) > 1:
+        elif given and len(variables) > 1:
             # No error, as the name may be meant for another file of the same call.
-            warn(path, f"found no coordinates {wanted[0]!r} that fit its fields, so orientation decides")
+            warn(f"found no coordinates {wanted[0]!r} that fit its fields, so orientation decides")
 
     verdicts = {(direction == 0) == (key == "x") for key, (_, direction) in found.items() if direction is not None}
     if len(verdicts) > 1:
-        raise ValueError("x and y run the same way: correct them, or pass names={'x': None} to ignore them")
+        warn("x and y run the same way, so orientation decides: correct them, or pass names={'x': None}")
+        return Coordinates()
     if not verdicts and len(shapes) == 2 and len(shapes["x"]) == 2 and shapes["x"] == shapes["y"][::-1]:
         verdicts = {shapes["x"][0] > 1}  # a column and a row, as in a sparse mesh
     rows_are_x = verdicts.pop() if verdicts else None
@@ -85,19 +86,17 @@ def beside(path: Path, field: Variable, axes: str, variables: list[Variable], op
     return Coordinates(x, y, rows_are_x) if x_down else Coordinates(y, x, rows_are_x)
 
 
-def within(path: Path, known: Coordinates, window: tuple[slice, slice], orientation: str) -> Coordinates:
+def within(known: Coordinates, window: tuple[slice, slice], orientation: str) -> Coordinates:
     """Return the coordinates of the square that is kept, if they are those of a grid."""
-    rows = None if known.rows is None else known.rows[window[0]]
-    columns = None if known.columns is None else known.columns[window[1]]
+    rows, columns = (None if axis is None else axis[part] for axis, part in zip(known[:2], window, strict=True))
     if not all(is_even(axis) for axis in (rows, columns) if axis is not None):
         raise ValueError("its coordinates are not evenly spaced: interpolate the fields to an even grid")
     if known.rows_are_x is not None and orientation != "xy":
         rising = rows is not None and rows[0] < rows[-1]
         if known.rows_are_x or (orientation == "image" and rising):
-            warn(path, f"its coordinates overrule orientation={orientation!r}")
+            warn(f"its coordinates overrule orientation={orientation!r}")
     if rows is not None and columns is not None and not np.isclose(np.ptp(rows), np.ptp(columns), rtol=SAME_STEP):
-        spans = f"{np.ptp(rows):g} by {np.ptp(columns):g}"
-        warn(path, f"its coordinates span {spans}, which is stretched to a square")
+        warn(f"its coordinates span {np.ptp(rows):g} by {np.ptp(columns):g}, which is stretched to a square")
     return Coordinates(rows, columns, known.rows_are_x)
 
 
@@ -107,9 +106,7 @@ def orient(square: Array, known: Coordinates, orientation: str) -> Array:
         square = square[np.argsort(known.rows)]
     if known.columns is not None:
         square = square[:, np.argsort(known.columns)]
-    if known.rows_are_x:
-        return square
-    if known.rows_are_x is None and orientation == "xy":
+    if known.rows_are_x or (known.rows_are_x is None and orientation == "xy"):
         return square
     # Rows that are only numbered downwards are still those of a picture.
     settled = known.rows is not None and (known.rows_are_x is False or known.rows[0] > known.rows[-1])

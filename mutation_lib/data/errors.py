@@ -4,30 +4,38 @@ import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
+
+_blamed: ContextVar[str] = ContextVar("the file being read")
 
 
 class Refusal(ValueError):
     """The file is sound, but cannot be read as it was asked for."""
 
 
-def warn(path: Path, message: str) -> None:
-    """Warn about a file, at the line that asked for it to be loaded."""
+class HoldsCells(ValueError):
+    """The table has a row for each cell, where one for each node was expected."""
+
+
+def warn(message: str) -> None:
+    """Warn about the file last given to `blame`, at the line that asked for it to be loaded."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(f"{path}: {message}", stacklevel=level)
+    warnings.warn(f"{_blamed.get()}: {message}", stacklevel=level)
 
 
 @contextmanager
-def blame(path: Path) -> Iterator[None]:
+def blame(*paths: Path) -> Iterator[None]:
     """Start the message of any complaint with the path."""
+    _blamed.set(path := " and ".join(map(str, paths)))
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error
+        raise (HoldsCells if isinstance(error, HoldsCells) else ValueError)(f"{path}: {error}") from error
     except MemoryError as error:
-        raise MemoryError(f"{path}: there is not enough free memory to read it: save only what you need") from error
+        raise MemoryError(f"{path}: there is not enough memory: save only what you need") from error
 
 
 @contextmanager
@@ -38,6 +46,5 @@ def decoding() -> Iterator[None]:
     except (Refusal, Warning, MemoryError, PermissionError):
         raise
     except Exception as error:
-        if "imagecodecs" in str(error):
-            raise ValueError(f"its compression needs another package ({error}): pip install imagecodecs") from error
-        raise ValueError(f"cannot read it ({error}): is it damaged, or in another format?") from error
+        fix = "pip install imagecodecs" if "imagecodecs" in str(error) else "is it damaged, or in another format?"
+        raise ValueError(f"cannot read it ({error}): {fix}") from error

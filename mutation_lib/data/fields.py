@@ -1,7 +1,6 @@
 """Read fields that were measured on a grid: open the files, then crop, scale, orient and regrid each frame."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from .. import checks
 from ..checks import FIELDS, Array
 from . import arrays, coordinates, images, long, matlab, matrix, naming, planes, select, table
-from .errors import blame, decoding
+from .errors import HoldsCells, blame, decoding
 from .options import Files, Frames, Options, files
 from .regrid import default_size, regrid
 from .variable import Variable
@@ -19,19 +18,17 @@ IMAGES = {".tif": images.tiff, ".tiff": images.tiff, ".png": images.png}
 
 
 def _variables(path: Path, options: Options) -> list[Variable]:
-    size = path.stat().st_size
     suffix = checks.choice("the suffix", path.suffix.lower(), [*ARRAYS, *IMAGES, *table.SUFFIXES])
-    checks.memory("the file", size, "save only the fields and the frame you need")
+    checks.memory("the file", path.stat().st_size, "save only the fields and the frame you need")
     if suffix not in table.SUFFIXES:
         with decoding():
             return ARRAYS[suffix](path) if suffix in ARRAYS else IMAGES[suffix](path, options)
-    opened = table.Table.open(path, options)
-    x, y = (table.aliases(options.names, key, [key]) for key in "xy")
-    if header := opened.header(x, y):
-        return long.variables(path, opened, header, options)
-    if opened.header(naming.CELL_X[1:], naming.CELL_Y[1:]):
-        raise ValueError(f"its coordinates are those of objects. {long.USE_LOAD_CELLS}; if not, give them in names")
-    return matrix.variables(opened, options)
+    opened = table.Table(path, options)
+    if opened.find_header(["x"], ["y"]):
+        return long.variables(opened)
+    if opened.find_header(naming.CELL_X, naming.CELL_Y):
+        raise HoldsCells(f"its coordinates are those of objects: give them in names. {long.USE_LOAD_CELLS}")
+    return matrix.variables(opened, options.labelled)
 
 
 def _density(values: Array, field: str, options: Options) -> Array:
@@ -46,31 +43,41 @@ def _density(values: Array, field: str, options: Options) -> Array:
     return density
 
 
-def _squares(path: Path, fields: list[str], frames: Frames, options: Options) -> Iterator[tuple[str, Array]]:
-    """Yield each frame of each field in one file, indexed [x, y]."""
-    variables = _variables(path, options)
-    chosen = select.assign(path, variables, fields, options.names, frames)
+def _squares(variables: list[Variable], fields: list[str], frames: Frames, options: Options) -> Iterator[tuple]:
+    """Yield each field in one file, with its frames, indexed [x, y]."""
+    chosen = select.assign(variables, fields, options.names, frames)
     axes = {choice.variable: planes.axes_of(choice.variable, options.axes) for choice in chosen.values()}
     for variable, letters in axes.items():
-        with nullcontext() if path.suffix.lower() in table.SUFFIXES else decoding():
+        with decoding():
             stack = planes.Stack.of(variable.read(), letters)
         window = planes.window(variable.name, stack.values.shape[-2:], options.crop)
-        known = variable.coordinates or coordinates.beside(path, variable, letters, variables, options)
-        known = coordinates.within(path, known, window, options.orientation)
-        for field, choice in chosen.items():
-            if choice.variable is variable:
-                for plane in planes.planes(path, variable.name, stack, choice.place, frames, options):
-                    density = _density(plane[window], field, options)
-                    yield field, coordinates.orient(density, known, options.orientation)
+        known = variable.coordinates or coordinates.beside(variable, letters, variables, options)
+        known = coordinates.within(known, window, options.orientation)
+        places = {field: choice.place for field, choice in chosen.items() if choice.variable is variable}
+        cut = planes.planes(variable.name, stack, list(places.values()), frames, options.depth)
+        for field, series in zip(places, cut, strict=True):
+            densities = (_density(plane[window], field, options) for plane in series)
+            yield field, [coordinates.orient(density, known, options.orientation) for density in densities]
 
 
 def read(path: Files, frames: Frames, options: Options) -> Array:
-    """Return the frames as an array of shape (frames, 3, n, n), with NaN for what was not measured."""
-    found: dict[str, list[Array]] = {}
+    """Return an array of shape (frames, 3, n, n), with NaN for what was not measured."""
+    listed, times, found = [], [], {}
     for file, fields in files(path):
         with blame(file):
-            for field, square in _squares(file, fields, frames, options):
-                found.setdefault(field, []).append(square)
+            variables = _variables(file, options)
+        listed.append((file, fields, variables))
+        times.append(variables[0].times if variables else ())
+    numbers, count = table.shared_frames(times)
+    for (file, fields, variables), own in zip(listed, numbers, strict=True):
+        with blame(file):
+            # A long table may lack some of the times that the others have.
+            chosen = frames.among(count, "its column of times") if 0 < len(own) < count else []
+            nearest = Frames(np.searchsorted(own[:-1], chosen).tolist()) if chosen else frames
+            for field, squares in _squares(variables, fields, nearest, options):
+                found[field] = squares
+                for k in np.flatnonzero(~np.isin(chosen, own)):
+                    squares[k][:] = np.nan if field == "v" else 0
     if all(np.isnan(square).all() for squares in found.values() for square in squares):
         raise ValueError(f"{path}: no field has a measured value")
     n = options.n or default_size(min(len(squares[0]) for squares in found.values()))

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ..checks import MIN_NODES, Array
-from . import colours as colour
 from .errors import Refusal, warn
+from .numerals import mark_counts
 from .options import Options
 from .planes import square_pairs
 from .variable import Variable
@@ -17,11 +17,8 @@ from .variable import Variable
 # From tifffile's letters to those of `planes`. Any other axis, such as a tile's or an angle's, is like depth.
 AXES = {"Y": "i", "X": "j", "T": "t", "C": "c", "E": "c", "S": "s", "Q": "?", "I": "?"}
 NUMBERED = re.compile(r"(c|ch|channel)?[\W_]*\d+(\W.*)?|", re.IGNORECASE)  # "C1", "Channel:0:1", "c:1/3 - a.nd2"
-# TIFF's Orientation tag: whether to swap rows and columns, and then which of them to reverse.
-TURNS = {2: (False, "j"), 3: (False, "ij"), 4: (False, "i"), 5: (True, ""), 6: (True, "j"), 7: (True, "ij"),
-         8: (True, "i")}  # fmt: skip
-PNG_COLOUR = 2  # the bit that RGB and palettes set in the type of colour
-PNG_DEPTH = slice(24, 26)  # the bytes that hold the bits of a sample and the type of colour
+REVERSED = {2: "X", 3: "YX", 4: "Y", 6: "X", 7: "YX", 8: "Y"}  # by TIFF's Orientation tag, which from 5 swaps X and Y
+AS_STORED = "but the stored numbers are read: pass colours='stored' to confirm that"
 
 
 def _photometric(page: Any) -> str:
@@ -35,17 +32,21 @@ def _parts(file: Any) -> list[int]:
     def area(series: Any) -> int:
         return series.keyframe.imagelength * series.keyframe.imagewidth
 
-    largest = max(map(area, file.series))  # the others are thumbnails
-    parts = [k for k, series in enumerate(file.series) if area(series) == largest]
-    if len({file.series[k].shape for k in parts}) > 1:
-        raise Refusal("it holds several images of different shapes or types: save each in a file of its own")
+    # A thumbnail that comes first is marked, or holds no square, or has fewer bits than the largest image.
+    largest = max(file.series, key=area)
+    full = [each for each in file.series if not each.keyframe.is_reduced]
+    deep = (each for each in full if each.dtype.itemsize >= largest.dtype.itemsize)
+    first = next((each for each in deep if each is largest or square_pairs(each.shape)), largest)
+    parts = [k for k, each in enumerate(file.series) if each.shape == first.shape]
+    if any(each.shape != first.shape and (each is full[0] or area(each) >= area(first)) for each in full):
+        warn(f"of its several images, those of shape {first.shape} are read: save each on its own")
     cut_short = file.is_imagej and file.series[0].kind == "generic"
     if cut_short or any(page is None for k in parts if file.is_ome for page in file.series[k].pages):
         raise EOFError("it has fewer pages than its description says")
     return parts
 
 
-def _axes(path: Path, file: Any, series: Any, options: Options) -> str | None:
+def _axes(file: Any, series: Any, options: Options) -> str | None:
     """Return the letters of the axes, or None if only the shape can tell them."""
     axes = "".join(AXES.get(letter, "z") for letter in series.axes)
     bare = series.kind == "shaped" and "axes" not in file.shaped_metadata[0]
@@ -55,8 +56,7 @@ def _axes(path: Path, file: Any, series: Any, options: Options) -> str | None:
     narrow = min(rows, columns) < MIN_NODES
     if square_pairs(series.shape) and (narrow or (rows != columns and (bare or options.crop is None))):
         if not (narrow or bare or options.axes):
-            fix = "pass axes to confirm that, or crop if the pages are the pictures"
-            warn(path, f"its pages are not square, so the equal axes of {series.shape} are taken for x and y: {fix}")
+            warn(f"its pages are not square, so the equal axes of {series.shape} are x and y: pass axes, or crop")
         return None
     if not bare and series.kind not in ("generic", "uniform"):
         return axes
@@ -66,8 +66,7 @@ def _axes(path: Path, file: Any, series: Any, options: Options) -> str | None:
 
 def _channels(file: Any, series: Any, part: int, axes: str) -> tuple[str, ...]:
     """Return the names of the channels, or of a plain stack's pages, unless they only number them."""
-    lengths = dict(zip(axes, series.shape, strict=False))
-    count = lengths.get("c") or lengths.get("z") or lengths.get("?") or 0
+    count = next((series.shape[axes.index(letter)] for letter in "cz?" if letter in axes), 0)
     if series.kind == "ome":
         image = ElementTree.fromstring(file.ome_metadata).findall("{*}Image")[part]
         names = [channel.get("Name", "") for channel in image.iterfind(".//{*}Channel")]
@@ -75,38 +74,76 @@ def _channels(file: Any, series: Any, part: int, axes: str) -> tuple[str, ...]:
         labels = file.imagej_metadata.get("Labels") or []  # one for each page, with the channel varying fastest
         names = [label.partition("\n")[0] for label in labels[:count]] if isinstance(labels, list) else []
     else:
-        names = []
+        return ()
     informative = len(set(names)) > 1 and not all(map(NUMBERED.fullmatch, names))
     return tuple(names) if informative and len(names) == count else ()
+
+
+def _look_up(indices: Array, palette: Array, colours: str | None) -> Array:
+    """Return an indexed image as grey, or with a last axis of red, green and blue. `palette` has a row a colour."""
+    indices = indices + np.uint8(0)  # one bit deep, it is boolean
+    used = palette[np.unique(indices)]
+    if (used == used[:, :1]).all():
+        return palette[:, 0][indices]
+    if colours == "shown":
+        return palette[indices]
+    # A ramp such as black to green only tints an intensity.
+    ramp = palette[: int(indices.max()) + 1].astype(int)
+    if (np.diff(ramp, axis=0) < 0).any():
+        warn(f"it has a palette of colours, {AS_STORED}")
+    return indices
+
+
+def _without_alpha(values: Array, axis: int, *, gaps: bool) -> Array:
+    """Drop the last sample if it is opaque. With `gaps`, also if it only cuts pixels out."""
+    colour, alpha = np.split(values, [-1], axis)
+    opaque = alpha == (np.iinfo(values.dtype).max if values.dtype.kind in "iu" else 1)
+    if opaque.all():
+        return colour
+    if gaps and (opaque | (alpha == 0)).all():
+        return np.ma.array(colour, mask=np.broadcast_to(~opaque, colour.shape))
+    return values
+
+
+def _calibrated(values: Array, metadata: dict[str, Any]) -> Array:
+    """Return what ImageJ measures. Its functions 0 to 3 are the polynomials of degree 1 to 4."""
+    if "cf" not in metadata or values.dtype.kind != "u":
+        return values
+    if metadata["cf"] not in range(4):
+        raise Refusal("its calibration is no polynomial: convert it to 32-bit in ImageJ, or pass colours='stored'")
+    coefficients = [float(metadata[f"c{k}"]) for k in range(metadata["cf"] + 2)]
+    return mark_counts(np.polynomial.Polynomial(coefficients)(np.arange(values.max() + 1.0)))[values]
 
 
 def _brightness(series: Any, colours: str | None) -> Array:
     page, values = series.keyframe, series.asarray()
     photometric = _photometric(page)
     # In ImageJ a look-up table, inverting or not, changes the display and leaves the measurement alone.
-    display_only = series.kind == "imagej" and colours is None and photometric in ("MINISWHITE", "PALETTE")
-    if colours == "stored" or display_only:
+    if series.kind == "imagej" and colours is None and photometric != "RGB":
+        return _calibrated(values, series.parent.imagej_metadata)
+    if colours == "stored":
         return values
     four_fields = series.kind == "shaped" and values.dtype.kind == "f"  # tifffile calls the fourth alpha
     if page.extrasamples and page.extrasamples[-1] and "S" in series.axes and not four_fields:
-        values = colour.without_alpha(values, series.axes.index("S"), gaps=series.kind != "shaped")
-    if photometric == "MINISWHITE":
-        return colour.invert(values, page.bitspersample)
+        values = _without_alpha(values, series.axes.index("S"), gaps=series.kind != "shaped")
+    # tifffile writes any mask with 0 as white.
+    mask = values.dtype.kind == "b" and (colours == "shown" or not page.software.startswith("tifffile"))
+    if photometric == "MINISWHITE" and (mask or values.dtype.kind == "u"):
+        return ~values if mask else (2**page.bitspersample - 1) - values
     if photometric == "PALETTE":
         palette = page.colormap.T
         widened = page.bitspersample <= 8 and palette.max() > 255  # TIFF keeps 8-bit colours in 16 bits
-        return colour.look_up(values, palette >> 8 if widened else palette, colours)
+        return _look_up(values, palette >> 8 if widened else palette, colours)
     decoded_to_rgb = photometric == "YCBCR" and "JPEG" in page.compression.name
     if photometric not in ("MINISBLACK", "RGB") and not decoded_to_rgb:
-        raise Refusal(f"its colours are {photometric}: save it as grey or RGB, or {colour.KEEP_NUMBERS}")
+        warn(f"its colours are {photometric}, {AS_STORED}")
     return values
 
 
 def _upright(values: Array, series: Any) -> Array:
-    swap, reverse = TURNS.get(series.keyframe.tags.valueof("Orientation"), (False, ""))
-    places = {"i": series.axes.index("Y"), "j": series.axes.index("X")}
-    values = values.swapaxes(*places.values()) if swap else values
-    return np.flip(values, tuple(places[letter] for letter in reverse))
+    turn, place = series.keyframe.tags.valueof("Orientation"), series.axes.index
+    values = values.swapaxes(place("Y"), place("X")) if turn in range(5, 9) else values
+    return np.flip(values, tuple(map(place, REVERSED.get(turn, ""))))
 
 
 def tiff(path: Path, options: Options) -> list[Variable]:
@@ -120,7 +157,7 @@ def tiff(path: Path, options: Options) -> list[Variable]:
     with TiffFile(path) as file:
         parts = _parts(file)
         first = file.series[parts[0]]
-        shape, axes = first.shape, _axes(path, file, first, options)
+        shape, axes = first.shape, _axes(file, first, options)
         channels = _channels(file, first, parts[0], axes or "")
         in_colour = _photometric(first.keyframe) in ("RGB", "PALETTE", "YCBCR")
         if len(parts) > 1:
@@ -139,23 +176,21 @@ def png(path: Path, options: Options) -> list[Variable]:
         if options.colours == "stored":
             return values
         if image.mode in ("LA", "RGBA"):
-            return colour.without_alpha(values, -1, gaps=True)
+            return _without_alpha(values, -1, gaps=True)
         if image.mode == "P":
             palette = np.reshape(image.getpalette(), (-1, 3)).astype(np.uint8)
-            values = colour.look_up(values, palette, options.colours)
+            values = _look_up(values, palette, options.colours)
         if "transparency" in image.info:
-            clear = np.array(image.convert("RGBA").getchannel("A")) == 0
             values = np.ma.array(values)
-            values[clear] = np.ma.masked
+            values[np.array(image.convert("RGBA"))[..., -1] == 0] = np.ma.masked
         return values
 
     def read() -> Array:
         with PngImageFile(path) as image:
             return np.ma.stack([brightness(frame) for frame in ImageSequence.Iterator(image)])
 
-    with PngImageFile(path) as image, path.open("rb") as file:
+    with PngImageFile(path) as image:
         shape = (image.n_frames, image.height, image.width, len(image.getbands()))
-        bits, colour_type = file.read(PNG_DEPTH.stop)[PNG_DEPTH]
-    if bits == 16 and colour_type != 0:
-        raise Refusal("only 8 of the 16 bits of its colours could be read: save it as TIFF, or as grey")
-    return [Variable("the image", shape, read, "tijs", in_colour=bool(colour_type & PNG_COLOUR))]
+        if shape[-1] > 1 and ";16" in str(image.tile):
+            raise Refusal("only 8 of the 16 bits of its colours could be read: save it as TIFF, or as grey")
+        return [Variable("the image", shape, read, "tijs", in_colour=image.mode in ("RGB", "RGBA", "P"))]

@@ -6,12 +6,14 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, partial, reduce
+from functools import partial, reduce
 from operator import getitem
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
+import scipy
 from scipy import sparse
 
 from .. import checks
@@ -23,27 +25,26 @@ NUMBERS = ("double", "single", "logical", "sparse", "int", "uint")  # how the na
 HEADER_BYTES, TAG_BYTES, COMPRESSED = 128, 8, 15  # of format 5, which MATLAB's -v6 and -v7 write
 PEEK_BYTES = 4096  # ample for a variable's class, shape and name
 MAX_STRUCT_BYTES = checks.MAX_BYTES / 8  # a struct is read whole, and a stored byte may become a double
+SPARSE = "MATLAB_sparse"
 OTHER_FORMAT = "it is text or one of Octave's own formats, not a MAT file: write it with save -v7"
 
 
-def _unreadable(name: str) -> Variable:
-    return Variable(name, (), partial(np.empty, 0))
-
-
 def _dense(values: Any) -> Array:
-    return values.toarray() * 1.0 if sparse.issparse(values) else values
+    return (values * 1.0).toarray() if sparse.issparse(values) else values
 
 
-def _headers(path: Path) -> Iterator[tuple[str, tuple[int, ...], str, int]]:
+def _headers(path: Path) -> Iterator[tuple]:
     """Yield each variable's name, shape, class and inflated size.
 
     SciPy is shown one header at a time, since `whosmat` fails at a string, table or datetime.
     """
-    from scipy.io.matlab import matfile_version, whosmat
-
     with path.open("rb") as file:
-        if matfile_version(file)[0] == 0:  # format 4 has only matrices
-            yield from ((name, shape, matlab_class, 0) for name, shape, matlab_class in whosmat(file))
+        try:
+            version, _ = scipy.io.matlab.matfile_version(file)
+        except ValueError:
+            raise Refusal(OTHER_FORMAT) from None
+        if version == 0:  # format 4 has only matrices
+            yield from ((*entry, 0) for entry in scipy.io.whosmat(file))
             return
         file.seek(0)
         header = file.read(HEADER_BYTES)
@@ -56,10 +57,10 @@ def _headers(path: Path) -> Iterator[tuple[str, tuple[int, ...], str, int]]:
             peek = file.read(min(size, PEEK_BYTES))
             element = zlib.decompressobj().decompress(peek, PEEK_BYTES) if kind == COMPRESSED else start + peek
             try:
-                name, shape, matlab_class = whosmat(io.BytesIO(header + element))[0]
+                entry = scipy.io.whosmat(io.BytesIO(header + element))[0]
             except TypeError:
-                name, shape, matlab_class = "(a MATLAB object)", (), "object"
-            yield name, shape, matlab_class, tag.unpack_from(element)[1]
+                entry = "(a MATLAB object)", (), "object"
+            yield *entry, tag.unpack_from(element)[1]
             file.seek(end)
 
 
@@ -73,12 +74,10 @@ def _members(value: Any, keys: tuple = ()) -> Iterator[tuple[tuple, tuple[int, .
 
 
 def _version_5(path: Path) -> Iterator[Variable]:
-    from scipy.io import loadmat
-
     def load(name: str, *, by_class: bool = False) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of complex members and objects, which are not used
-            return loadmat(str(path), variable_names=[name], mat_dtype=by_class)[name]
+            return scipy.io.loadmat(str(path), variable_names=[name], mat_dtype=by_class)[name]
 
     def read(name: str, matlab_class: str) -> Array:
         values = _dense(load(name))
@@ -87,18 +86,16 @@ def _version_5(path: Path) -> Iterator[Variable]:
         # MATLAB stores whole doubles as integers.
         return values * 1.0 if matlab_class in ("double", "single") else values
 
-    load_struct = cache(partial(load, by_class=True))
-
     def read_member(name: str, keys: tuple) -> Array:
-        return _dense(reduce(getitem, keys, load_struct(name)))
+        return _dense(reduce(getitem, keys, load(name, by_class=True)))
 
     for name, shape, matlab_class, size in _headers(path):
         if matlab_class.startswith(NUMBERS):
-            yield Variable(name, shape, partial(read, name, matlab_class))
+            yield Variable(name, shape, partial(read, name, matlab_class), sparse=matlab_class == "sparse")
         elif matlab_class != "struct" or shape != (1, 1):
-            yield _unreadable(name)
+            yield Variable(name)
         elif size > MAX_STRUCT_BYTES:
-            yield _unreadable(f"{name} (a struct past the limit of {MAX_STRUCT_BYTES / 1e6:g} MB)")
+            yield Variable(f"{name} (a struct past the limit of {MAX_STRUCT_BYTES / 1e6:g} MB)")
         else:
             with suppress(TypeError, NotImplementedError):  # a struct that SciPy cannot read hides no other variable
                 for keys, member_shape in _members(load(name)):
@@ -108,15 +105,13 @@ def _version_5(path: Path) -> Iterator[Variable]:
 
 
 def _version_73(path: Path) -> list[Variable]:
-    import h5py
-
     def matlab_class(item: Any) -> str:
         name = item.attrs.get("MATLAB_class", "double")
         return name.decode() if isinstance(name, bytes) else name
 
     def shape(item: Any) -> tuple[int, ...]:
-        if "MATLAB_sparse" in item.attrs:
-            return int(item.attrs["MATLAB_sparse"]), len(item["jc"]) - 1
+        if SPARSE in item.attrs:
+            return int(item.attrs[SPARSE]), len(item["jc"]) - 1
         real = item.dtype.kind in "biuf" and matlab_class(item).startswith(NUMBERS)
         return item.shape[::-1] if real else ()  # HDF5 lists MATLAB's axes in reverse
 
@@ -125,11 +120,9 @@ def _version_73(path: Path) -> list[Variable]:
             item = file[key]
             if isinstance(item, h5py.Dataset):
                 values = item[()].T
-            elif "data" in item:
-                parts = item["data"][()], item["ir"][()], item["jc"][()]
+            else:  # a sparse array of zeros stores no data
+                parts = tuple(item.get(part, np.zeros(0))[()] for part in ("data", "ir", "jc"))
                 values = sparse.csc_array(parts, shape=shape(item)).toarray()
-            else:  # a sparse array of zeros
-                values = np.zeros(shape(item))
             return values.astype(bool) if matlab_class(item) == "logical" else values
 
     variables = []
@@ -137,10 +130,11 @@ def _version_73(path: Path) -> list[Variable]:
     def visit(key: str, item: Any) -> None:
         if "OCTAVE_NEW_FORMAT" in item.attrs:
             raise Refusal(OTHER_FORMAT)
-        internal = key.startswith("#") or "MATLAB_sparse" in item.parent.attrs
-        if not internal and (isinstance(item, h5py.Dataset) or "MATLAB_sparse" in item.attrs):
-            name = key.replace("/", ".")
-            variables.append(Variable(name, shape(item), partial(read, key), struct=name.rpartition(".")[0]))
+        internal = key.startswith("#") or SPARSE in item.parent.attrs
+        is_sparse = SPARSE in item.attrs
+        if not internal and (is_sparse or isinstance(item, h5py.Dataset)):
+            name, home = (part.replace("/", ".") for part in (key, key.rpartition("/")[0]))
+            variables.append(Variable(name, shape(item), partial(read, key), struct=home, sparse=is_sparse))
 
     with h5py.File(path) as file:
         file.visititems(visit)
@@ -148,13 +142,4 @@ def _version_73(path: Path) -> list[Variable]:
 
 
 def mat(path: Path) -> list[Variable]:
-    import h5py
-
-    if h5py.is_hdf5(path):
-        return _version_73(path)
-    with path.open("rb") as file:
-        start = file.read(HEADER_BYTES)
-    is_text = start.isascii() and start.strip() and b"\0" not in start and not start.startswith(b"MATLAB")
-    if is_text or start.startswith((b"Octave-1-", b"\x1f\x8b")):  # Octave's -binary and -zip
-        raise Refusal(OTHER_FORMAT)
-    return list(_version_5(path))
+    return _version_73(path) if h5py.is_hdf5(path) else list(_version_5(path))

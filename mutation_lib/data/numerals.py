@@ -1,13 +1,13 @@
 """Turn the cells of a table into numbers."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..checks import Array
+from .errors import Refusal
 
 MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
 SPACERS = " '’\u00a0\u202f"  # these can only separate thousands
@@ -32,50 +32,40 @@ def is_text(cell: str) -> bool:
     return not is_number(cell) and cell.lower() not in MISSING
 
 
-@dataclass(frozen=True)
-class Notation:
-    """How a table writes its numbers."""
+def notation(cells: Array, *, doubt_points: bool) -> tuple[str, bool]:
+    """Return the decimal mark of the first cell that allows only one, and whether the other is seen to group digits.
 
-    decimal: str
-    grouped: bool  # whether the other mark is known to separate thousands
+    If no cell does, 1,234 is ambiguous, and so is 1.234 with `doubt_points`.
+    """
+    grouped = any(is_number(cell) for cell in cells if "," in cell and "." in cell)
+    doubtful = None
+    for cell in (cell for cell in cells if "," in cell or "." in cell):
+        marks = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(cell)]
+        if len(marks) == 1:
+            return marks[0], grouped
+        if marks and ("," in cell or doubt_points):
+            doubtful = doubtful or cell
+    if doubtful:
+        raise ValueError(f"{doubtful!r} is ambiguous: pass decimal=',' or decimal='.'")
+    return ".", False
 
-    @classmethod
-    def of(cls, cells: Sequence[str] | Array, decimal: str | None, *, doubt_points: bool) -> "Notation":
-        """Find the decimal mark from the first cell that allows only one, unless it is given.
 
-        If none does, 1,234 is ambiguous, and so is 1.234 with `doubt_points`.
-        """
-        if decimal:
-            return cls(decimal, True)
-        grouped = any(is_number(cell) for cell in cells if "," in cell and "." in cell)
-        doubtful = None
-        for cell in (cell for cell in cells if "," in cell or "." in cell):
-            marks = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(cell)]
-            if len(marks) == 1:
-                return cls(marks[0], grouped)
-            if marks and ("," in cell or doubt_points):
-                doubtful = doubtful or cell
-        if doubtful:
-            raise ValueError(f"{doubtful!r} is ambiguous: pass decimal=',' or decimal='.'")
-        return cls(".", False)
+def _number(cell: str, line: int, decimal: str, grouped: bool) -> float:
+    if cell.lower() in MISSING:
+        return np.nan
+    other = OTHER_MARK[decimal]
+    if NUMBER[decimal].fullmatch(cell) and (grouped or other not in cell):
+        return float(re.sub(f"[{other}{SPACERS}]", "", cell).replace(",", "."))
+    raise Refusal(f"line {line}: {cell[:40]!r} is not a number with decimal={decimal!r}: correct one of them")
 
-    def number(self, cell: str, line: int) -> float:
-        """Return the value of a cell, which is NaN if it is empty."""
-        if cell.lower() in MISSING:
-            return np.nan
-        other = OTHER_MARK[self.decimal]
-        if NUMBER[self.decimal].fullmatch(cell) and (self.grouped or other not in cell):
-            return float(re.sub(f"[{other}{SPACERS}]", "", cell).replace(",", "."))
-        fix = "correct it, or pass decimal" if is_number(cell) else "correct it"
-        raise ValueError(f"line {line}: {cell[:40]!r} is not a number with decimal={self.decimal!r}: {fix}")
 
-    def numbers(self, cells: Sequence[str] | Array, lines: Iterable[int]) -> Array:
-        """Return the values of many cells, at once if all are simple."""
-        if SIMPLE[self.decimal].fullmatch("".join(cells)):
-            with suppress(ValueError):
-                pointed = cells if self.decimal == "." else [cell.replace(",", ".") for cell in cells]
-                return np.fromiter(map(float, pointed), dtype=float)
-        return np.array([self.number(cell, line) for cell, line in zip(cells, lines, strict=False)])
+def numbers(cells: Array, lines: Iterable[int], decimal: str, grouped: bool) -> Array:
+    """Return the values of many cells, at once if all are simple. An empty cell is NaN."""
+    if SIMPLE[decimal].fullmatch("".join(cells)):
+        with suppress(ValueError):
+            pointed = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
+            return np.fromiter(map(float, pointed), dtype=float)
+    return np.array([_number(cell, line, decimal, grouped) for cell, line in zip(cells, lines, strict=False)])
 
 
 def mark_counts(values: Array) -> Array:

@@ -1,7 +1,6 @@
 """The readers' options, checked before any file is opened."""
 
 import codecs
-import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -24,9 +23,8 @@ CHOICES = {
 
 
 def mapping(what: str, value: Any, keys: Sequence[str] = FIELDS) -> dict[str, Any]:
-    """Return a mapping whose keys are all among `keys`."""
     if not isinstance(value, Mapping):
-        raise ValueError(f"{what} must be a mapping with keys among {', '.join(keys)}, not {value!r}")
+        raise ValueError(f"{what} must be a mapping with keys among {keys}, not {value!r}")
     return {checks.choice(f"a key of {what}", key, keys): item for key, item in value.items()}
 
 
@@ -52,10 +50,12 @@ class Frames(NamedTuple):
 
     indices: Sequence[int] | None = None  # None if there must be only one
     every: bool = False  # whether the file must have just these
+    last: bool = True  # before the last time, a population may not have appeared yet
+    implied: bool = False  # whether it is the first frame only because it is the initial state
 
     @classmethod
-    def chosen(cls, indices: Sequence[Any]) -> "Frames":
-        return cls([checks.integer("frame", index, -(2**31)) for index in indices])
+    def chosen(cls, *indices: Any) -> "Frames":
+        return cls(None if indices == (None,) else [checks.integer("frame", index, -(2**31)) for index in indices])
 
     @property
     def picked(self) -> bool:
@@ -66,33 +66,32 @@ class Frames(NamedTuple):
         """Return the indices, from 0, for a file of `count` frames."""
         indices = [0] if self.indices is None else self.indices
         if self.every and len(indices) != count:
-            fix = "give a time for each, or choose among them with frames"
-            raise ValueError(f"{name} has {count} frame(s), but there are {len(indices)} times: {fix}")
+            raise ValueError(f"{name} has {count} frame(s), but there are {len(indices)} times: choose with frames")
         if (self.indices is None and count > 1) or not all(-count <= k < count for k in indices):
             raise ValueError(f"{name} has {count} frame(s): pass frame=0 to {count - 1}")
         return [k % count for k in indices]
 
     def blank(self, n: int) -> Array:
         """Return a state for each frame, with nothing measured."""
-        shape = (len(self.indices or [0]), len(FIELDS), n, n)
-        checks.memory("the frames", 8 * math.prod(shape), "choose fewer frames, or a smaller n")
-        return np.full(shape, np.nan)
+        count = len(self.indices or [0])
+        checks.memory("the frames", 8 * count * len(FIELDS) * n**2, "choose fewer frames, or a smaller n")
+        return np.full((count, len(FIELDS), n, n), np.nan)
 
 
 @dataclass(kw_only=True)
 class CommonOptions:
-    """What fields on a grid and tables of cells share. `load_snapshot` and `load_cells` describe them."""
+    """What fields on a grid and tables of cells share."""
 
     names: Any = None
     n: int | None = None
     scale: Any = None
     crop: Any = None
-    matrix: float | Array | None = None
+    matrix: Any = None
     sheet: str | int | None = None
     decimal: str | None = None
     encoding: str | None = None
 
-    NAMES: ClassVar[tuple[str, ...]] = ("x", "y", "t")  # the keys of `names`
+    NAMES: ClassVar[tuple] = ("x", "y", "t")  # the keys of `names`
 
     def __post_init__(self) -> None:
         self.names = mapping("names", self.names or {}, self.NAMES)
@@ -107,12 +106,11 @@ class CommonOptions:
                 raise ValueError(f"crop must be three numbers, a corner and a side, not {self.crop!r}")
             self.crop = tuple(checks.number("crop", value) for value in self.crop)
             checks.number("the side of crop", self.crop[2], above=0)
-        if self.matrix is not None:
-            shape = np.shape(self.matrix)
-            if not shape:
-                checks.number("matrix", self.matrix, least=0)
-            elif len(shape) != 2 or shape[0] != shape[1]:
-                raise ValueError(f"matrix must be a number or a square array, not of shape {shape}")
+        shape = np.shape(self.matrix)
+        if shape and shape != shape[:1] * 2:
+            raise ValueError(f"matrix must be a number or a square array, not of shape {shape}")
+        if not shape and self.matrix is not None:
+            checks.number("matrix", self.matrix, least=0)
         try:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
@@ -136,11 +134,9 @@ class Options(CommonOptions):
         super().__post_init__()
         self.gaps = _per_field("gaps", self.gaps, least=0)
         self.depth = None if self.depth is None else checks.integer("depth", self.depth, 0)
-        if self.axes is not None:
-            letters = str(self.axes)
-            if len(set(letters)) < len(letters) or not set("ij") <= set(letters) <= set("ijtzc"):
-                meaning = "i (rows), j (columns) and any of t (time), z (depth) and c (channel)"
-                raise ValueError(f"axes must hold {meaning}, once each, not {self.axes!r}")
+        letters = "ij" if self.axes is None else str(self.axes)
+        if len(set(letters)) < len(letters) or not set("ij") <= set(letters) <= set("ijtzc"):
+            raise ValueError(f"axes must hold i and j, and any of t, z and c, once each, not {self.axes!r}")
 
 
 @dataclass(kw_only=True)

@@ -1,8 +1,6 @@
 """Decide which array of a file, and which channel of that array, holds each field."""
 
 from difflib import get_close_matches
-from numbers import Integral
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import checks
@@ -11,9 +9,11 @@ from . import naming
 from .coordinates import X_NAMES, Y_NAMES
 from .errors import warn
 from .options import Frames
-from .variable import Variable
+from .variable import Index, Variable
 
-NOT_FIELDS = (*X_NAMES, *Y_NAMES, "", "t", "time", "id", "index", "node", "row", "unnamed0")
+NOT_FIELDS = ("", "x", "y", "t", "time", "id", "index", "row", "unnamed0")
+SELDOM_FIELDS = (*X_NAMES, *Y_NAMES, "node")
+NAME_IT = "pass names={field: its name}, with None if it was not measured"
 RGB = ("red", "green", "blue")
 LISTED = 40  # names in a message
 ALIKE = 0.5  # difflib's ratio for "cl" and "c1"
@@ -21,21 +21,17 @@ ALIKE = 0.5  # difflib's ratio for "cl" and "c1"
 
 class Choice(NamedTuple):
     variable: Variable
-    place: int | str | None = None  # a place in a stack, or a field's name in a stack of three
+    place: Index = None
 
     @property
     def name(self) -> str:
-        if isinstance(self.place, int) and self.place < len(self.variable.channels):
-            return self.variable.channels[self.place]
-        return self.variable.name
+        channels = self.variable.channels
+        return channels[self.place] if isinstance(self.place, int) and channels[self.place :] else self.variable.name
 
 
 def _candidates(variables: list[Variable]) -> list[Choice]:
     """Return all that has a name: each variable, or each of its channels."""
-    found = []
-    for variable in variables:
-        found += [Choice(variable, k) for k in range(len(variable.channels))] or [Choice(variable)]
-    return found
+    return [Choice(variable, k) for variable in variables for k in range(len(variable.channels)) or [None]]
 
 
 def _find(name: str, candidates: list[Choice]) -> Choice | None:
@@ -54,62 +50,56 @@ def _named(field: str, key: Any, candidates: list[Choice], images: list[Variable
         return choice
     if key in RGB and len(images) == 1 and images[0].in_colour:
         return Choice(images[0], RGB.index(key))
-    raise ValueError(f"found no {key!r} for {field}, as {_listing(candidates)}: correct names")
+    raise ValueError(f"found no {key!r} for {field}, as the file has {_listed(candidates)}: correct names")
 
 
-def _listing(candidates: list[Choice]) -> str:
-    return f"the file has {[choice.name for choice in candidates][:LISTED]}"
+def _listed(candidates: list[Choice]) -> list[str]:
+    return [choice.name for choice in candidates[:LISTED]]
 
 
-def _check_absent(
-    path: Path, absent: list[str], found: dict[str, Choice], spare: list[Choice], names: dict[str, Any]
-) -> None:
+def _check_absent(absent: list[str], found: list[Choice], spare: list[Choice], names: dict) -> None:
     """Complain of a field that is absent beside something unused that could be it."""
-    structs = {choice.variable.struct for choice in found.values()}
-    used = {choice.name for choice in found.values()}
-    unused = [choice.name for choice in spare if choice.name not in used and choice.variable.struct in structs]
-    if not absent or not unused:
-        return
-    fix = f"pass names={{{absent[0]!r}: its name}}, with None if it was not measured"
-    message = f"found no {' or '.join(absent)}, but the file also has {unused[:LISTED]}: {fix}"
-    misspelt = any(get_close_matches(field, map(naming.plain, unused), cutoff=ALIKE) for field in absent)
-    # To name a single array, or to count channels, is to pick from many: the rest are seldom fields.
-    picked = len(found) == 1 and all(field in names for field in found)
-    counted = all(isinstance(names.get(field), Integral) for field in found)
-    if misspelt or not (picked or counted):
-        raise ValueError(message)
-    warn(path, message)
+    structs = {choice.variable.struct for choice in found}
+    used = {*FIELDS, *(choice.name for choice in found)}
+    unused = [choice for choice in spare if choice.name not in used and choice.variable.struct in structs]
+    if absent and unused:
+        message = f"found no {' or '.join(absent)}, but the file also has {_listed(unused)}: {NAME_IT}"
+        likely = [naming.plain(choice.name) for choice in unused if not choice.variable.sparse]
+        if (likely and not names) or any(get_close_matches(field, likely, cutoff=ALIKE) for field in absent):
+            raise ValueError(message)
+        warn(message)
 
 
-def _stack_in_doubt(images: list[Variable]) -> tuple[Variable, str] | None:
-    """Return the one stack that may hold c1, c2 and v in order though the file has other names, and what to say."""
+def _only_stack(images: list[Variable]) -> Variable | None:
+    """Return the one stack outside any struct that may hold c1, c2 and v in order, if no name says otherwise."""
     outside = [image for image in images if not image.struct]
     stacks = [image for image in outside if len(FIELDS) in image.shape]
     if len(stacks) != 1 or any(naming.unitless(image.name) in FIELDS for image in outside):
         return None
-    (stack,) = stacks
-    channels = list(map(naming.unitless, stack.channels))
-    out_of_place = any(name in FIELDS and name != field for name, field in zip(channels, FIELDS, strict=False))
-    if len(channels) == len(FIELDS) and tuple(channels) != FIELDS and not out_of_place:
-        return stack, f"its channels {list(stack.channels)} are taken for c1, c2 and v, in that order"
-    rivals = [image.name for image in images if not image.struct or naming.unitless(image.member) in FIELDS]
-    return (stack, f"of {rivals[:LISTED]}, {stack.name!r} is taken for c1, c2 and v") if len(rivals) > 1 else None
+    channels = tuple(map(naming.unitless, stacks[0].channels))
+    in_place = all(name not in FIELDS or FIELDS.index(name) == k for k, name in enumerate(channels))
+    return stacks[0] if in_place and len(channels) in (0, len(FIELDS)) and channels != FIELDS else None
 
 
-def assign(
-    path: Path, variables: list[Variable], fields: list[str], names: dict[str, Any], frames: Frames
-) -> dict[str, Choice]:
+def _by_order(image: Variable, spare: list[Choice], fields: list[str], whole_file: bool) -> dict[str, Choice]:
+    """Take an array that no name points to, and warn if the file has other names."""
+    if any(choice.variable is not image for choice in spare) or (image.channels and not whole_file):
+        warn(f"of {_listed(spare)}, {image.name!r} is taken for {', '.join(fields)}: pass names to confirm that")
+    return {field: Choice(image, None if whole_file else field) for field in fields}
+
+
+def assign(variables: list[Variable], fields: list[str], names: dict, frames: Frames) -> dict[str, Choice]:
     """Return where each measured field is."""
     whole_file = len(fields) == 1
     fields = [field for field in fields if names.get(field, field) is not None]
     candidates = _candidates(variables)
     not_fields = {*NOT_FIELDS, *(naming.unitless(str(names[key])) for key in ("x", "y", "t") if key in names)}
     images = [v for v in variables if v.is_image and naming.unitless(v.member) not in not_fields]
-    if not whole_file and not names.keys() & {*fields, "stack"} and (doubt := _stack_in_doubt(images)):
-        warn(path, f"{doubt[1]}: pass names to confirm or correct that")
-        return {field: Choice(doubt[0], field) for field in fields}
+    images = [v for v in images if naming.unitless(v.member) not in SELDOM_FIELDS] or images
     spare = _candidates(images)
-    images = [image for image in images if not image.struct] or images
+    if not whole_file and not names.keys() & {*fields, "stack"} and (stack := _only_stack(images)):
+        return _by_order(stack, spare, fields, whole_file)
+    images = [image for image in images if not image.struct and not image.sparse] or images
     if "stack" in names:
         images, spare = [_named("stack", str(names["stack"]), candidates, []).variable], []
 
@@ -123,16 +113,11 @@ def assign(
         near = [choice for choice in candidates if not homes or choice.variable.struct in {"", *homes}]
         found |= {field: choice for field in unnamed if (choice := _find(field, near))}
     if found or not fields:
-        _check_absent(path, [field for field in unnamed if field not in found], found, spare, names)
+        _check_absent([field for field in unnamed if field not in found], [*found.values()], spare, names)
         return found
 
     # Pages with names may be times or depths as well as fields, which `planes` finds out.
     lone = len(images) == 1 and naming.unitless(images[0].member) not in FIELDS
-    if lone and (not _named_channels(images[0]) or (whole_file and frames.picked)):
-        return {field: Choice(images[0], None if whole_file else field) for field in fields}
-    fix = f"pass names={{{fields[0]!r}: its name}}, with None if it was not measured"
-    raise ValueError(f"found no {fields[0]}, but {_listing(candidates)}: {fix}")
-
-
-def _named_channels(image: Variable) -> bool:
-    return bool(image.channels) and "c" in (image.axes or "")
+    if lone and (not (images[0].channels and "c" in (images[0].axes or "")) or (whole_file and frames.picked)):
+        return _by_order(images[0], spare, fields, whole_file)
+    raise ValueError(f"found no {fields[0]}, but the file has {_listed(candidates)}: {NAME_IT}")

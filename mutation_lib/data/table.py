@@ -1,108 +1,162 @@
-"""Find a table's header below any titles, and read its columns."""
+"""Find a table's header below any titles, read its columns, and match its times with another's."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain, islice
 from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from ..checks import Array
+from .. import checks
+from ..checks import FIELDS, Array
 from . import naming, numerals, text, workbook
+from .errors import warn
+from .numerals import is_number, is_text
 from .options import CommonOptions
-from .text import Row, Sheet
+from .text import Row
 
 TEXT, WORKBOOKS = (".csv", ".tsv", ".txt", ".dat"), (".xlsx", ".xlsm")
 SUFFIXES = (*TEXT, *WORKBOOKS)
 HEAD_ROWS = 200  # searched for a header; instruments write dozens of lines above it
+SAME_TIME = 0.01  # of the shortest step: two programs may round a time differently
 
 
-@dataclass
 class Table:
-    """A sheet whose first rows have been read."""
+    """A sheet, which is read in steps: its `head`, then its `headings`, then its `rows` and their `notation`."""
 
-    sheet: Sheet
-    head: list[Row]
-
-    @classmethod
-    def open(cls, path: Path, options: CommonOptions) -> "Table":
-        if path.suffix.lower() in WORKBOOKS:
-            sheet = workbook.split(path, options.sheet, options.decimal)
+    def __init__(self, path: Path, options: CommonOptions) -> None:
+        if checks.choice("the suffix of a table", path.suffix.lower(), SUFFIXES) in WORKBOOKS:
+            self.sheet = workbook.split(path, options.sheet, options.decimal)
         else:
-            sheet = text.split(path, options.encoding)
-        return cls(sheet, [(line, _stripped(cells)) for line, cells in islice(sheet.rows, HEAD_ROWS)])
+            self.sheet = text.split(path, options.encoding)
+        self.head = [(line, _stripped(cells)) for line, cells in islice(self.sheet.rows, HEAD_ROWS)]
+        self.options, self.names = options, options.names
 
-    def all_rows(self) -> list[Row]:
-        return [*self.head, *((line, _stripped(cells)) for line, cells in self.sheet.rows)]
+    def find(self, key: str, usual: Sequence[str], headings: list[str]) -> list[int]:
+        """Return the places of the heading that `names` gives for a key, or else of the first usual one."""
+        wanted = usual if key not in self.names else [] if self.names[key] is None else [str(self.names[key])]
+        return next((found for name in wanted if (found := naming.matches(name, headings))), [])
 
-    def header(self, x: Sequence[str], y: Sequence[str]) -> Row | None:
-        """Return the last row above the values that names both coordinates: a title may mention them too."""
-        found = None
+    def find_header(self, x: Sequence[str], y: Sequence[str]) -> bool:
+        """Take the last row above the values that names both coordinates: a title may mention them too."""
+
+        def has_axes(cells: list[str]) -> bool:
+            words = list(filter(is_text, cells))
+            return bool(self.find("x", x, words) and self.find("y", y, words))
+
+        found: list[str] = []
+        self.start, index = 0, []
+        levels: list[list[str]] = [[]]
         for line, cells in self.head:
-            numbers = sum(map(numerals.is_number, cells))
-            if found and numbers > 1 and line not in self.sheet.comments and len(cells) >= _width(found[1]):
+            numbers = sum(map(is_number, cells))
+            if found and numbers > 1 and line not in self.sheet.comments and len(cells) >= _width(found):
                 # R gives its index column no heading.
-                indexed = self.sheet.delimiter and len(cells) == len(found[1]) + 1 and cells[-1]
-                return (found[0], ["", *found[1]]) if indexed else found
+                index = [""] if self.sheet.delimiter and len(cells) == len(found) + 1 and cells[-1] else []
+                break
             if numbers < len(cells) - 1:
-                words = [cell for cell in cells if numerals.is_text(cell)]
-                if naming.first_matches(x, words) and naming.first_matches(y, words):
-                    found = line, cells
-        return found
+                # A merged cell spans the empty ones after it.
+                above: Iterable[str] = accumulate(levels[-1] + [""] * len(cells), lambda left, cell: cell or left)
+                levels += [[lower and f"{upper} {lower}" for upper, lower in zip(above, cells, strict=False)], cells]
+                if has_axes(cells) or (not found and has_axes(self._as_asked(cells, levels[-2:]))):
+                    self.start, found = line, cells
+        renamed = self._as_asked(found, levels)
+        self.headings = index + (renamed if has_axes(renamed) else found) or max(levels[::2], key=_filled)
+        return bool(found)
 
-    def columns(self, header: Row, wanted: Sequence[int]) -> tuple[Array, list[Array], list[Row]]:
-        """Return the lines under the header, their cells in the `wanted` columns, and the rows with no number.
+    def _as_asked(self, headings: list[str], levels: list[list[str]]) -> list[str]:
+        """Rename the columns that are asked for by the name in another row of the header, or in two rows joined."""
+        renamed: dict[int, str] = {}
+        for name in map(str, [*self.names.values(), *getattr(self.options, "where", {*FIELDS} - {*self.names})]):
+            places = {k for row in levels if _filled(row) >= _filled(headings) for k in naming.matches(name, row)}
+            if len(places) == 1 and not naming.matches(name, headings):
+                renamed.setdefault(places.pop(), name)
+        return [renamed.get(k, heading) for k, heading in enumerate(headings)]
 
-        The first two columns wanted are the coordinates.
-        """
-        start, names = header
+    def read(self, wanted: list[int]) -> None:
+        """Read the `wanted` columns, of which the first two are x and y, and any times. `notes` hold no number."""
+        names = self.headings
+        self.clocks = self.find("t", [], names) if "t" in self.names else naming.time_columns(names)
+        wanted = list(dict.fromkeys(wanted + self.clocks))
         width, full, x = _width(names), len(names), wanted[0]
         pick, comments = itemgetter(*wanted), self.sheet.comments
         lines: list[int] = []
         picked: list[str] = []
-        notes: list[Row] = []
+        self.notes: list[Row] = []
         for line, cells in chain(self.head, self.sheet.rows):
-            if line <= start or line in comments:
+            if line <= self.start or line in comments:
                 continue
             # Most rows pass this quick test.
             if len(cells) != full or not cells[x][:1].isdigit():
                 cells = _stripped(cells)
-                if not any(map(numerals.is_number, cells)):
-                    notes.append((line, cells))  # units, a footer, the header again, or nothing
+                if not any(map(is_number, cells)):
+                    if lines and {names[x], names[wanted[1]]} <= set(cells) and cells[:width] != names[:width]:
+                        raise ValueError(f"line {line} starts a table with other columns: save each on its own")
+                    self.notes.append((line, cells))  # units, a footer, the header again, or nothing
                     continue
-                if not self.sheet.delimiter:
-                    cells += [""] * (width - len(cells))
-                elif len(cells) < width or any(cells[full:]):
+                if self.sheet.delimiter and (len(cells) < width or any(cells[full:])):
                     raise ValueError(f"line {line} has {len(cells)} cells, not {width}: complete or correct it")
+                cells += [""] * (full - len(cells))
             lines.append(line)
             picked += pick(cells)
-        for line, cells in notes:
-            if {names[k] for k in wanted[:2]} <= set(cells) and list(filter(None, cells)) != list(filter(None, names)):
-                raise ValueError(f"line {line} starts a table with other columns: save each in a file of its own")
-        if not lines:
-            raise ValueError("there are no rows under the header: is it cut short?")
         by_cell = np.fromiter(map(str.strip, picked), dtype=object, count=len(picked))
-        return np.array(lines), list(by_cell.reshape(len(lines), len(wanted)).T), notes
+        self.rows = pd.DataFrame(by_cell.reshape(-1, len(wanted)), np.array(lines), wanted, dtype=object, copy=False)
+
+    def find_notation(self, evidence: list, *, doubt_points: bool = False) -> None:
+        cells, doubt = np.concatenate(evidence, dtype=object), doubt_points or self.sheet.delimiter == ";"
+        decimal = self.options.decimal
+        self.notation = (decimal, True) if decimal else numerals.notation(cells, doubt_points=doubt)
+
+    def numbers(self, column: pd.Series) -> Array:
+        return numerals.numbers(column.to_numpy(), column.index, *self.notation)
+
+    def positions(self, rows: pd.DataFrame, axes: list[int]) -> dict[str, Array]:
+        x, y = (self.numbers(rows[k]) for k in axes)
+        if (lost := ~np.isfinite(x + y)).any():
+            raise ValueError(f"line {rows.index[lost][0]} has no x or no y: complete or remove it")
+        return {"x": x, "y": y}
+
+    def changing(self) -> list[str]:
+        """Return the headings of the columns of times that hold several."""
+        return [self.headings[k] for k in self.clocks if self.rows[k].nunique() > 1]
+
+    def clock(self, changing: list[str]) -> int | None:
+        """Return the first column of times that changes, here or in another table, or else the first."""
+        return max(self.clocks, key=lambda k: self.headings[k] in changing, default=None)
+
+    def times(self, k: int | None) -> Array:
+        """Return each row's time in column k, or nothing if it has none."""
+        distinct = [] if k is None else self.rows[k].unique()
+        if len(distinct) > 1 and not all(map(is_number, distinct)):
+            raise ValueError(f"its times, {naming.tally(self.rows[k])}, are not all numbers: choose one with where")
+        return self.numbers(self.rows[k]) if any(map(is_number, distinct)) else np.empty(0)
+
+
+def shared_frames(times: list) -> tuple[list[Array], int]:
+    """Return the frame of each table's times, and the number of frames. Equal times share a frame."""
+    distinct = [np.unique(each) for each in times if len(each)] or [np.zeros(1)]
+    step = min(np.diff(each).min(initial=np.inf) for each in distinct)
+    merged = np.unique(np.concatenate(distinct))
+    starts = merged[np.diff(merged, prepend=-np.inf) > (SAME_TIME * step if step < np.inf else 0)]
+    lengths = set(map(len, distinct))
+    if max(lengths) < len(starts):
+        # Tables that have as many times, and share at most a start at 0, may only keep different clocks.
+        in_order = len(lengths) == 1 and np.count_nonzero(starts) == sum(map(np.count_nonzero, distinct))
+        how = "they are paired in order" if in_order else "a population is 0 where it has no rows"
+        warn(f"none of the files has all of the times from {starts[0]:g} to {starts[-1]:g}, so {how}")
+        if in_order:
+            return [np.unique(each, return_inverse=True)[1] for each in times], max(lengths)
+    return [np.searchsorted(starts, each, side="right") - 1 for each in times], len(starts)
 
 
 def _stripped(cells: list[str]) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
+
+
 def _width(names: list[str]) -> int:
     """Return the number of columns up to the last that has a name."""
     return max(k for k, name in enumerate(names, 1) if name)
-
-
-def aliases(names: dict, key: str, usual: Sequence[str]) -> Sequence[str]:
-    """Return the names to look for: the one that was given, none if that is None, or else the usual ones."""
-    if key not in names:
-        return usual
-    return [] if names[key] is None else [str(names[key])]
-
-
-def check_placed(x: Array, y: Array, lines: Array) -> None:
-    lost = ~np.isfinite(x + y)
-    if lost.any():
-        raise ValueError(f"line {lines[lost.argmax()]} has no x or no y: complete or remove it")

@@ -1,11 +1,10 @@
 """Split delimited text into rows of cells."""
 
-import codecs
 import csv
+import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import compress, repeat
 from pathlib import Path
 from statistics import mode
 from typing import NamedTuple
@@ -17,13 +16,11 @@ SMALLER = "save only the rows and columns you need, or save fields as .npz"
 DELIMITERS = "\t;|, "  # the later ones also turn up inside cells
 COMMENT = re.compile(r"(#+|%+|//|!) +")
 SAMPLE_LINES = 50  # enough to outvote titles and footers
-MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",
-         codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}  # fmt: skip
 # A header may be spaced unlike its rows: in aligned columns, with commas, or with units after each name.
 HEADINGS = (
     re.compile(r"\S+(?: \S+)*"),
     re.compile(r"[^,;\t]+"),
-    re.compile(rf"\S+(?:\s+(?:\(.*?\)|\[.*?\]|@\s*\S+|(?:{naming.LENGTH})(?!\S)))*"),
+    re.compile(rf"\S+(?:\s+(?:\(.{{,80}}?\)|\[.{{,80}}?\]|@\s*\S+|(?:{naming.LENGTH})(?!\S)))*"),
 )
 
 Row = tuple[int, list[str]]  # the number of the line, and its cells
@@ -36,30 +33,22 @@ class Sheet(NamedTuple):
     delimiter: str  # empty for a workbook, whose rows end at their last value
     comments: frozenset[int] = frozenset()  # the numbers of the lines that had a comment's mark
 
-    @property
-    def continental(self) -> bool:
-        """Whether it comes from a country where a point may separate thousands, as semicolons suggest."""
-        return self.delimiter == ";"
-
 
 def _decode(raw: bytes, encoding: str | None) -> str:
-    encoding = encoding or next((name for mark, name in MARKS.items() if raw.startswith(mark)), None)
-    if not encoding and b"\0" in raw[:2]:
-        encoding = "utf-16-le" if raw[0] else "utf-16-be"
-    if not encoding:
-        with suppress(UnicodeDecodeError):
-            return raw.decode("utf-8")
+    # JSON's rules tell the forms of Unicode apart, by their mark or their zero bytes.
+    found = encoding or json.detect_encoding(raw)
+    with suppress(UnicodeDecodeError):
+        return raw.decode(found)
     # Digits are the same in every code page, so a wrong one can spoil only a label.
-    return raw.decode(encoding or "cp1252", "replace")
+    return raw.decode("cp1252" if found == "utf-8" and not encoding else found, "replace")
 
 
 def _read(path: Path, encoding: str | None) -> str:
-    if path.stat().st_size > MAX_BYTES:
-        raise ValueError(f"the text is past the limit of {MAX_BYTES / 1e6:g} MB: {SMALLER}")
-    raw = path.read_bytes()
+    size = path.stat().st_size
+    raw = path.read_bytes() if size <= MAX_BYTES else b""
     separators = len(raw) - len(raw.translate(None, (DELIMITERS + "\r\n").encode()))
-    if separators > MAX_CELLS:
-        raise ValueError(f"the text is past the limit of {MAX_CELLS:,.0f} separators: {SMALLER}")
+    if size > MAX_BYTES or separators > MAX_CELLS:
+        raise ValueError(f"it is past the limit of {MAX_BYTES / 1e6:g} MB or {MAX_CELLS:,.0f} separators: {SMALLER}")
     text = _decode(raw, encoding).replace("\ufeff", "").replace("\N{MINUS SIGN}", "-")
     if not text or text.isspace() or "\0" in text:
         raise ValueError("this is blank, or not text: export it again as CSV, or pass encoding")
@@ -114,8 +103,7 @@ def split(path: Path, encoding: str | None) -> Sheet:
     """Return the lines that are not blank."""
     text = _read(path, encoding)
     lines = [line.strip(" ") for line in text.splitlines()]
-    suspects = lines if any(mark in text for mark in "#%/!") else []  # most large tables are spared the search
-    comments = frozenset(k for k, line in enumerate(suspects, 1) if COMMENT.match(line))
+    comments = frozenset(k for k, line in enumerate(lines, 1) if COMMENT.match(line))
     filled = list(filter(None, lines))
     later = filled[len(filled) // 2 :]
     sample = [line for line in later[:: max(1, len(later) // SAMPLE_LINES)] if not COMMENT.match(line)] or later
@@ -123,10 +111,11 @@ def split(path: Path, encoding: str | None) -> Sheet:
     spaced = delimiter == " "
     for number in comments:
         lines[number - 1] = COMMENT.sub("", lines[number - 1], count=1)
+    comments = comments if len(comments) < len(filled) else frozenset()
     if spaced or '"' in text:
         rows = _records(lines, delimiter)
     else:  # three times as fast
-        rows = compress(enumerate(map(str.split, lines, repeat(delimiter)), 1), lines)
+        rows = ((k, line.split(delimiter)) for k, line in enumerate(lines, 1) if line)
     if comments or spaced:
         width = mode(len(_cells(line, delimiter)) for line in sample)
         rows = _refit(rows, lines, width, comments, spaced)

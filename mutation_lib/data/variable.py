@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from .. import checks
-from ..checks import Array
+import numpy as np
+
+from ..checks import MIN_NODES, Array
+
+Index = int | str | None  # a place in a stack, a field's name in a stack of three, or None for the whole
 
 
-@dataclass(frozen=True, eq=False)
-class Coordinates:
+class Coordinates(NamedTuple):
     """What a file says of where a matrix lies. None stands for what it does not say."""
 
     rows: Array | None = None
@@ -21,13 +24,15 @@ class Variable:
     """An array in a file. Its size can be checked before `read` is called."""
 
     name: str  # a member of a struct is "struct.member"
-    shape: tuple[int, ...]  # empty unless it holds real numbers
-    read: Callable[[], Array]
+    shape: tuple[int, ...] = ()  # empty unless it holds real numbers
+    read: Callable[[], Array] = lambda: np.empty(0)
     axes: str | None = None  # in the letters of `planes`, if the file names them
     channels: tuple[str, ...] = ()
     in_colour: bool = False  # whether its channels are red, green and blue
     coordinates: Coordinates | None = None
     struct: str = ""
+    sparse: bool = False
+    times: Array | tuple = ()  # of the frames of a long table
 
     @property
     def member(self) -> str:
@@ -37,4 +42,4 @@ class Variable:
     @property
     def is_image(self) -> bool:
         """Whether it is large enough to hold a field."""
-        return sum(length >= checks.MIN_NODES for length in self.shape) > 1
+        return sum(length >= MIN_NODES for length in self.shape) > 1

@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from . import numerals, text
-from .errors import decoding
+from .errors import Refusal, decoding
 
 PEEK_ROWS = 100  # a sheet with no two numbers side by side in these is taken for notes
+LAST_ROW = 2**20  # of any sheet in Excel
+LONGEST_GAP = 5000  # empty rows that are kept; no square within the limit on cells has as many
+MAX_EMPTY = 2e6  # cells that stray values may span; the finest grid has half as many nodes
+PACKING = 100  # real sheets unpack to some 20 times their size, and fill more than a hundredth of their cells
 
 
 def _open(path: Path) -> Any:
@@ -19,10 +23,11 @@ def _open(path: Path) -> Any:
 
     if not zipfile.is_zipfile(path):
         raise ValueError("it is no workbook, or has a password, or is cut short: save it again as '.xlsx' or '.csv'")
+    packed = path.stat().st_size
     with decoding(), zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-    if max(size, path.stat().st_size) > text.MAX_BYTES:
-        raise ValueError(f"unpacked, it is past the limit of {text.MAX_BYTES / 1e6:g} MB: {text.SMALLER}")
+        size = max(packed, sum(member.file_size for member in archive.infolist()))
+    if size > min(text.MAX_BYTES, PACKING * packed):
+        raise ValueError(f"unpacked, it is past the limit of {text.MAX_BYTES / 1e6:g} MB or {PACKING} times its size")
     with decoding(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and extensions
         # From memory, as openpyxl would keep the file open, and so locked on Windows.
@@ -37,15 +42,15 @@ def _cell(value: Any, decimal: str) -> str:
 
 def _rows(sheet: Any, decimal: str) -> Iterator[text.Row]:
     sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
-    count = 0
+    count = filled = gap = 0
     with decoding():
         for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            count += len(values) + 1
-            if count > text.MAX_CELLS:
-                break
-            yield line, [_cell(value, decimal) for value in values]
-    if count > text.MAX_CELLS:
-        raise ValueError(f"the sheet is past the limit of {text.MAX_CELLS:,.0f} cells: {text.SMALLER}")
+            count, gap = count + len(values), 0 if values else gap + 1
+            filled += len(values) - values.count(None)
+            if count > min(text.MAX_CELLS, MAX_EMPTY + PACKING * filled) or line > LAST_ROW:
+                raise Refusal(f"by row {line:,} it is past the limit on rows or cells: {text.SMALLER}")
+            if gap <= LONGEST_GAP:
+                yield line, [_cell(value, decimal) for value in values]
 
 
 def _holds_numbers(sheet: Any) -> bool:
@@ -60,7 +65,5 @@ def split(path: Path, sheet: str | int | None, decimal: str | None) -> text.Shee
     else:
         chosen = [each for k, each in enumerate(sheets) if sheet in (each.title, k)]
     if len(chosen) != 1:
-        titles = [each.title for each in sheets]
-        raise ValueError(f"it has the sheets {titles}: pass one name, or an index from 0, as sheet, not {sheet!r}")
-    rows = _rows(chosen[0], decimal or ".")
-    return text.Sheet(dropwhile(lambda row: not any(row[1]), rows), "")
+        raise ValueError(f"it has the sheets {[each.title for each in sheets]}: pass one, or its index, as sheet")
+    return text.Sheet(dropwhile(lambda row: not any(row[1]), _rows(chosen[0], decimal or ".")), "")

@@ -32,11 +32,15 @@ def test_time_depth_and_channel_in_any_order(order):
         load("a.ome.tif", frame=2)
 
 
-@pytest.mark.parametrize("axes", ["TYX", "ZYX"])
-def test_times_and_depths_are_not_fields(axes):
-    imwrite("a.tif", SINGLE, imagej=True, metadata={"axes": axes})
+def test_times_that_are_asked_for_are_not_fields():
+    imwrite("a.tif", SINGLE, imagej=True, metadata={"axes": "TYX"})
     with pytest.raises(ValueError, match="holds one field"):
         load("a.tif", frame=-1)
+
+
+@pytest.mark.parametrize("axes", ["TYX", "ZYX"])
+def test_the_call_says_what_the_pages_are(axes):
+    imwrite("a.tif", SINGLE, imagej=True, metadata={"axes": axes})
     assert_array_equal(load_c1("a.tif", frame=-1), SINGLE[2])
     assert_array_equal(load("a.tif", names={"c1": 0, "c2": 1, "v": 2}), SINGLE)
     assert_array_equal(load("a.tif", axes="cij"), SINGLE)
@@ -92,7 +96,7 @@ def test_numbered_channels_are_in_order():
 
 @pytest.mark.parametrize("stored, white", [(U[0] > 0.5, 1), (GREY, 255), (GREY.astype(np.uint16), 65535)])
 def test_white_is_zero(stored, white):
-    imwrite("a.tif", stored, photometric="miniswhite")
+    imwrite("a.tif", stored, photometric="miniswhite", software="a scanner")
     assert_array_equal(load_c1("a.tif", scale=1), white - stored.astype(int))
     assert_array_equal(load_c1("a.tif", scale=1, colours="stored"), stored)
 
@@ -112,12 +116,20 @@ def test_imagej_tables_only_change_the_display():
         assert_array_equal(load_c1(file, scale=1, colours="shown"), 255 - GREY)
 
 
-@pytest.mark.parametrize("values, photometric", [(U[0], "miniswhite"), (np.dstack([*BYTES, GREY]), "separated")])
-def test_colours_without_a_brightness(values, photometric):
-    imwrite("a.tif", values, photometric=photometric)
-    with pytest.raises(ValueError, match="colours='stored'") as error:
-        load_c1("a.tif", scale=1)
-    assert "damaged" not in str(error.value)
+@pytest.mark.parametrize("stored", [GREY, GREY * np.uint16(200)], ids=["8 bits", "16 bits"])
+@pytest.mark.parametrize("coefficients", [(-7.0, 0.25), (1.0, 0.5, 0.125)], ids=["line", "parabola"])
+def test_imagejs_calibration(stored, coefficients):
+    calibration = {"cf": len(coefficients) - 2} | {f"c{k}": c for k, c in enumerate(coefficients)}
+    imwrite("a.tif", stored, imagej=True, metadata=calibration)
+    assert_array_equal(load_c1("a.tif", scale=1), sum(c * (1.0 * stored) ** k for k, c in enumerate(coefficients)))
+    assert_array_equal(load_c1("a.tif", scale=1, colours="stored"), stored)
+
+
+@pytest.mark.parametrize("function, message", [(0, "holds counts"), (4, "no polynomial.*colours='stored'")])
+def test_a_calibration_that_gives_no_density(function, message):
+    imwrite("a.tif", GREY, imagej=True, metadata={"cf": function, "c0": -3.0, "c1": 1.0})
+    with pytest.raises(ValueError, match=message):
+        load_c1("a.tif")
 
 
 @pytest.mark.parametrize("file", ["a.tif", "a.png"])
@@ -133,8 +145,8 @@ def test_palettes(file):
     save(np.outer(np.arange(256), [0, 1, 0]))
     assert_array_equal(load_c1(file, scale=1), GREY)
     save(np.outer(shuffled, [0, 1, 0]))
-    with pytest.raises(ValueError, match="palette.*colours="):
-        load_c1(file, scale=1)
+    with pytest.warns(UserWarning, match="palette.*colours="):
+        assert_array_equal(load_c1(file, scale=1), GREY)
     assert_array_equal(load_c1(file, scale=1, colours="stored"), GREY)
     assert_array_equal(load_c1(file, scale=1, colours="shown", names={"c1": "green"}), shuffled[GREY])
 
@@ -192,13 +204,15 @@ def test_orientation_tag(turn):
     assert_array_equal(load_c1("a.tif", scale=1), ImageOps.exif_transpose(shown))
 
 
-def test_thumbnails_are_skipped_but_no_page_is():
+def test_thumbnails_are_skipped():
+    imwrite("a.tif", U[1, :10, :10], subfiletype=1)
+    imwrite("a.tif", U[0], append=True)
+    imwrite("a.tif", U[2, :12, :12], append=True)
+    assert_array_equal(load_c1("a.tif"), U[0])
     imwrite("a.tif", GREY[:10, :10])
     imwrite("a.tif", U[0], append=True)
-    assert_array_equal(load_c1("a.tif"), U[0])
-    imwrite("a.tif", U[:2], append=True)
-    with pytest.raises(ValueError, match="several images"):
-        load_c1("a.tif")
+    with pytest.warns(UserWarning, match="several images"):
+        assert_array_equal(load_c1("a.tif"), U[0])
 
 
 def test_a_stack_cut_short_is_not_one_frame():

@@ -46,8 +46,8 @@ def test_an_empty_row_under_the_title_of_a_round_dish():
 def test_a_corner_in_line_with_the_labels():
     assert_array_equal(read(bordered(0, range(1, 18))), A)
     for labels in (SIDE + 0.25, SIDE**2):
-        with pytest.raises(ValueError, match="labelled='both'"):
-            read(bordered(0, labels))
+        with pytest.warns(UserWarning, match="labelled='both'"):
+            assert_array_equal(read(bordered(0, labels))[1:, 1:], A)
     assert_array_equal(read(bordered(0, SIDE + 0.25), labelled="both"), A)
     assert_array_equal(read(bordered(0, SIDE + 0.25), labelled="none")[1:, 1:], A)
 
@@ -90,6 +90,24 @@ def test_pivot_tables(pivot, suffix, index, columns):
 )
 def test_titles_and_labels(content):
     assert_array_equal(read(content), A)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("header, index", [(True, False), (False, True), (True, True)])
+@pytest.mark.parametrize("shape", [(12, 17), (16, 17), (17, 16), (17, 17)])
+def test_an_index_beside_counts(shape, header, index, first):
+    counts = (A * 20).astype(int)[: shape[0], : shape[1]]
+    table = pd.DataFrame(counts, *(np.arange(side) + first for side in shape))
+    content = table.to_csv(header=header, index=index, index_label="0")
+    assert_array_equal(read(content, scale=1, crop=(0, 0, 12)), counts[:12, :12])
+
+
+def test_a_ramp_that_counts_like_an_index():
+    ramp = np.add(*np.indices(A.shape))
+    content = pd.DataFrame(ramp).to_csv(header=False, index=False)
+    with pytest.warns(UserWarning, match="like an index.*labelled"):
+        assert_array_equal(read(content, scale=1), ramp)
+    assert_array_equal(read(content, scale=1, labelled="none"), ramp)
 
 
 def test_falling_labels_are_not_turned_twice():

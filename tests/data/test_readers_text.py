@@ -91,7 +91,7 @@ def test_headers(load, header, delimiter):
 def test_names_of_coordinates_leave_the_fields_checked(load):
     table = long_table().set_axis(["east", "north", "c1", "mutant", "v"], axis=1).assign(note="fine")
     names = {"x": "east", "y": "north"}
-    with pytest.raises(ValueError, match=r"no c2.*\['mutant'\]"):
+    with pytest.warns(UserWarning, match=r"no c2.*\['mutant'\]"):
         load(table.to_csv(), names=names)
     assert_array_equal(load(table.drop(columns="mutant").to_csv(), names=names)[::2], U[::2])
 

@@ -1,5 +1,7 @@
 """Calls that release 1.0 read rightly give the same fields, with a warning where the file leaves a doubt."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,9 +10,9 @@ from scipy import sparse
 from scipy.io import savemat
 from tifffile import imwrite
 
-from mutation_lib import load_snapshot
+from mutation_lib import load_series, load_snapshot
 
-from .common import NAN, U, load, load_c1, named
+from .common import NAN, U, load, load_c1, named, save_v73
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 SINGLE = U.astype(np.float32)
@@ -24,7 +26,7 @@ def save_channels(names):
 
 def test_frame_picks_a_colour():
     imwrite("a.tif", np.dstack(BYTES), photometric="rgb")
-    with pytest.warns(UserWarning, match="3 channels or colours.*frame picks"):
+    with pytest.warns(UserWarning, match="frame picks"):
         assert_array_equal(load_c1("a.tif", scale=1, frame=1), BYTES[1])
     assert_array_equal(load_c1("a.tif", scale=1, frame=1, axes="ijt"), BYTES[1])
 
@@ -44,7 +46,9 @@ def test_the_colours_of_a_film_are_its_fields():
 
 def test_frames_that_are_all_equal_are_not_grey():
     imwrite("a.tif", np.dstack([U[0]] * 3), photometric="rgb")
-    assert_array_equal(load_c1("a.tif", frame=2), U[0])
+    with pytest.warns(UserWarning, match="pass axes"):
+        assert_array_equal(load_c1("a.tif", frame=2), U[0])
+        assert_array_equal(load("a.tif"), [U[0]] * 3)
 
 
 def test_a_fourth_field_of_ones_is_not_alpha():
@@ -55,7 +59,7 @@ def test_a_fourth_field_of_ones_is_not_alpha():
 @pytest.mark.parametrize("names", [["CK7", "GFP", "collagen"], ["c1", "mutant", "v"]])
 def test_three_channels_with_other_names(names):
     save_channels(names)
-    with pytest.warns(UserWarning, match="are taken for c1, c2 and v"):
+    with pytest.warns(UserWarning, match="is taken for c1, c2, v"):
         assert_array_equal(load("a.tif"), SINGLE)
     assert_array_equal(load("a.tif", names=named(names)), SINGLE)
 
@@ -70,10 +74,77 @@ def test_frame_picks_a_channel_that_has_a_name():
         load_c1("a.tif", frame=1)
 
 
-def test_a_plain_imagej_stack_of_three_fields():
-    imwrite("a.tif", SINGLE, imagej=True, metadata={"axes": "ZYX"})
+@pytest.mark.parametrize(
+    "axes, options", [("ZYX", {}), ("ZYX", {"frame": 0}), ("TYX", {}), ("TYX", {"frame": -1, "names": named(range(3))})]
+)
+def test_three_fields_on_another_axis(axes, options):
+    imwrite("a.tif", SINGLE, imagej=True, metadata={"axes": axes})
+    with pytest.warns(UserWarning, match="three depths or times"):
+        assert_array_equal(load("a.tif", **options), SINGLE)
+
+
+def test_a_series_with_its_fields_on_z():
+    imwrite("a.tif", np.stack([SINGLE / 2, SINGLE]), imagej=True, metadata={"axes": "TZYX"})
     with pytest.warns(UserWarning, match="three depths"):
-        assert_array_equal(load("a.tif"), SINGLE)
+        assert_array_equal(load("a.tif", frame=1), SINGLE)
+        assert_array_equal(load_series("a.tif", [0, 5])[0].initial, SINGLE / 2)
+    assert_array_equal(load("a.tif", frame=1, axes="tcij"), SINGLE)
+
+
+@pytest.mark.parametrize("later", [np.ones((30, 30)), U[:2]], ids=["larger", "stack"])
+def test_the_first_of_several_images(later):
+    imwrite("a.tif", U[0])
+    imwrite("a.tif", later, append=True)
+    with pytest.warns(UserWarning, match="several images"):
+        assert_array_equal(load_c1("a.tif"), U[0])
+
+
+@pytest.mark.parametrize(
+    "values, photometric", [(U > 0.5, None), (U, "miniswhite"), (BYTES[[0, 1, 2, 0]], "separated")]
+)
+def test_colours_that_may_not_be_meant(values, photometric):
+    imwrite("a.tif", values, photometric=photometric, planarconfig="separate" if len(values) == 4 else None)
+    with pytest.warns(UserWarning, match="colours='stored'"):
+        assert_array_equal(load("a.tif", scale=1, names=named(range(3))), values[:3])
+
+
+@pytest.mark.parametrize("names", [{"c1": "cells", "v": "gel"}, {"c1": "cells", "v": "gel", "x": "x"}])
+def test_a_spare_column(names):
+    long_table("x", "y").rename(columns=named(["cells", "glucose", "gel"])).to_csv("a.csv")
+    with pytest.warns(UserWarning, match="no c2.*glucose"):
+        assert_array_equal(load("a.csv", names=names), [U[0], NAN, U[2]])
+
+
+def test_a_field_that_is_left_out_is_not_spare():
+    np.savez("a.npz", c1=U[0], v=U[2])
+    assert_array_equal(load("a.npz", names={"v": None}), [U[0], NAN, NAN])
+
+
+@pytest.mark.parametrize("name", ["c1", "density"])
+def test_a_field_beside_a_sparse_matrix(name):
+    savemat("a.mat", {name: U[0], "laplacian": sparse.csc_array(np.eye(40))})
+    with pytest.warns(UserWarning, match="laplacian"):
+        assert_array_equal(load("a.mat" if name == "c1" else {"c1": "a.mat"})[0], U[0])
+
+
+@pytest.mark.parametrize("name", ["xs", "node", "C1 (a.u.)"])
+def test_odd_names_of_an_array(name):
+    save_v73("a.mat", {name: U[0], "t": np.ones(1)})
+    assert_array_equal(load_c1("a.mat"), U[0])
+
+
+def test_x_and_y_that_are_no_mesh():
+    x = np.indices(NAN.shape)[1]
+    np.savez("a.npz", x=x, y=2 * x, **named(U))
+    with pytest.warns(UserWarning, match="run the same way"):
+        assert_array_equal(load("a.npz"), U)
+
+
+def test_long_tables_with_a_second_header_or_all_in_comments():
+    header, *rows = long_table("x", "y").to_csv(index=False).splitlines(keepends=True)
+    for content in (header + "X,Y,tumour,mutant,gel\n" + "".join(rows), "# ".join(["", header, *rows])):
+        Path("a.csv").write_text(content)
+        assert_array_equal(load("a.csv"), U)
 
 
 @pytest.mark.parametrize("options", [{"metadata": None}, *KINDS.values()], ids=["plain", *KINDS])

@@ -1,0 +1,45 @@
+"""Notice when the cells of several pictures, dishes or times would be counted as one picture."""
+
+import re
+
+import pandas as pd
+
+from . import naming
+from .errors import warn
+
+PICTURE = re.compile(r"(metadata)?(image(number|name|id)?|filename|slice|sample|well|objecttype)")  # surely several
+# These headings describe a cell, so their groups should overlap.
+TRAIT = re.compile(r".*(type|class|classification|population|colou?r|gate|phase|flag|positive|cluster|count|parent)")
+FEW, UNEVEN = 12, 4  # with their rows mixed, pictures are this few, and differ in size by less than this factor
+OVERLAP = 0.25  # the share of a group that lies within another; tiles have less
+
+
+def is_suspect(heading: str, top: list[str]) -> bool:
+    """Whether a column may name pictures, by its heading and its first values."""
+    name = naming.plain(heading)
+    if PICTURE.fullmatch(name):
+        return True
+    return 2 * len(set(top)) <= len(top) and bool(PICTURE.match(name) or not TRAIT.fullmatch(name))
+
+
+def _are_pictures(values: pd.Series, points: pd.DataFrame) -> bool:
+    """Pictures follow one another in a table, or else are numbered and of like size, unlike a flag or a count."""
+    sizes = values.value_counts()
+    in_blocks = (values != values.shift()).sum() == len(sizes) <= len(values) / 2
+    numbered = sizes.index.str.contains(r"\d").all() and not sizes.index.str.fullmatch(r"[01]([.,]0*)?").all()
+    alike = len(sizes) <= FEW and 2 < sizes.max() < UNEVEN * sizes.min()
+    largest, others = points[values == sizes.idxmax()], points[values != sizes.idxmax()]
+    within = ((others >= largest.min()) & (others <= largest.max())).all(axis=1).sum()
+    return (in_blocks or (numbered and alike)) and within > OVERLAP * min(len(largest), len(others))
+
+
+def check(cells: pd.DataFrame, k: int, heading: str, stated: list[int]) -> None:
+    """Complain if column k splits the cells of a frame, other than as the `stated` columns do."""
+    if cells.groupby("frame")[k].nunique().max() > 1:
+        fix = f"choose with where={{{heading!r}: ...}}, or give None there to pool them"
+        message = f"its rows differ in {heading!r}, which holds {naming.tally(cells[k])}: {fix}"
+        if PICTURE.fullmatch(naming.plain(heading)):
+            raise ValueError(message)
+        split = [group for _, group in cells.groupby(["frame", *stated]) if group[k].nunique() > 1]
+        if split and _are_pictures((group := max(split, key=len))[k], group[["x", "y"]]):
+            warn(f"it may pool pictures, as {message}")
