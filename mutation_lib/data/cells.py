@@ -29,7 +29,7 @@ def _loose(label: str) -> str | float:
 
 
 class Cells(Table):
-    """A table, and the position and field of each of its `cells` that `where` and `labels` keep."""
+    """A table, with the position and field of the `cells` that `where` and `labels` keep."""
 
     def __init__(self, path: Path, fields: list[str], options: CellOptions, all_labels: bool) -> None:
         super().__init__(path, options)
@@ -40,8 +40,8 @@ class Cells(Table):
         filters = {self._column(heading, [heading]): kept for heading, kept in options.where.items()}
         self.stated = [*kind, *filters]
         top = [row for line, row in self.head if line > self.start and line not in self.sheet.comments]
-        others = (k for k in range(len(headings)) if k not in axes + self.stated)
-        self.suspects = [k for k in others if pooling.is_suspect(headings[k], [row[k] for row in top if row[k:]])]
+        others = ((k, name) for k, name in enumerate(headings) if k not in axes + self.stated)
+        self.suspects = {k: name for k, name in others if pooling.is_suspect(name, [row[k] for row in top if row[k:]])}
         row_names = [k for k, heading in enumerate(headings[:2]) if naming.plain(heading) in ("", "label")]
 
         self.read([*axes, *self.stated, *self.suspects, *row_names])
@@ -100,13 +100,12 @@ class Cells(Table):
         """Return the cells in the chosen frames, given the frame of each row if the table has times."""
         cells = self.cells.assign(frame=pd.Series(frame if len(frame) else 0, self.rows.index))
         cells = cells[cells.frame.isin(chosen)]
-        for k in self.suspects:
-            pooling.check(cells, k, self.headings[k], self.stated)
+        pooling.check(cells, self.suspects, self.stated)
         return cells[["x", "y", "field", "frame"]]
 
 
 def _choose(tables: list[Cells], frames: Frames) -> tuple[pd.DataFrame, list[int]]:
-    """Return the cells of all the tables in the chosen frames, and the numbers of those frames."""
+    """Return all the cells in the chosen frames, and those frames' numbers."""
     changing, values = [heading for table in tables for heading in table.changing()], []
     for table in tables:
         k = table.clock(changing)

@@ -15,7 +15,7 @@ class Refusal(ValueError):
 
 
 class HoldsCells(ValueError):
-    """The table has a row for each cell, where one for each node was expected."""
+    """The table has a row for each cell, not for each node."""
 
 
 def warn(message: str) -> None:

@@ -75,7 +75,7 @@ def _snapshot(path: Files, t: float, initial: Any, frame: int | None, options: C
 def load_initial(path: Files, *, frame: int | None = None, **options: Any) -> Array:
     """Read the state at t = 0, as an array of shape (3, n, n).
 
-    It takes the options of `load_snapshot` or, given `labels`, those of `load_cells`.
+    It takes the options of `load_snapshot` or, given `labels`, of `load_cells`.
     An absent c2 is 0, any other gap is an error, and slightly negative values are cut at 0.
     """
     checked = _options(options)
@@ -134,7 +134,7 @@ def load_series(
 ) -> list[Snapshot]:
     """Read frames of one tumour as snapshots that share their initial state.
 
-    `path` holds the frames, or is a list with one path for each of the rising `times`. `frames` gives the frame
+    `path` holds the frames, or lists one path for each of the rising `times`. `frames` gives the frame
     for each time, if not all are wanted. The frame at t = 0 is the initial state, and gives no snapshot; if
     `times` starts later, give `initial`. The options are those of `load_snapshot` or of `load_cells`.
     """

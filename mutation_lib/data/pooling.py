@@ -9,7 +9,7 @@ from .errors import warn
 
 PICTURE = re.compile(r"(metadata)?(image(number|name|id)?|filename|slice|sample|well|objecttype)")  # surely several
 # These headings describe a cell, so their groups should overlap.
-TRAIT = re.compile(r".*(type|class|classification|population|colou?r|gate|phase|flag|positive|cluster|count|parent)")
+TRAIT = re.compile(r".*(type|class\w*|marker|state|population|colou?r|gate|phase|flag|positive|cluster|count|parent)")
 FEW, UNEVEN = 12, 4  # with their rows mixed, pictures are this few, and differ in size by less than this factor
 OVERLAP = 0.25  # the share of a group that lies within another; tiles have less
 
@@ -17,9 +17,8 @@ OVERLAP = 0.25  # the share of a group that lies within another; tiles have less
 def is_suspect(heading: str, top: list[str]) -> bool:
     """Whether a column may name pictures, by its heading and its first values."""
     name = naming.plain(heading)
-    if PICTURE.fullmatch(name):
-        return True
-    return 2 * len(set(top)) <= len(top) and bool(PICTURE.match(name) or not TRAIT.fullmatch(name))
+    few = 2 * len(set(top)) <= len(top)
+    return bool(PICTURE.fullmatch(name) or (few and (PICTURE.match(name) or not TRAIT.fullmatch(name))))
 
 
 def _are_pictures(values: pd.Series, points: pd.DataFrame) -> bool:
@@ -33,13 +32,15 @@ def _are_pictures(values: pd.Series, points: pd.DataFrame) -> bool:
     return (in_blocks or (numbered and alike)) and within > OVERLAP * min(len(largest), len(others))
 
 
-def check(cells: pd.DataFrame, k: int, heading: str, stated: list[int]) -> None:
-    """Complain if column k splits the cells of a frame, other than as the `stated` columns do."""
-    if cells.groupby("frame")[k].nunique().max() > 1:
-        fix = f"choose with where={{{heading!r}: ...}}, or give None there to pool them"
-        message = f"its rows differ in {heading!r}, which holds {naming.tally(cells[k])}: {fix}"
-        if PICTURE.fullmatch(naming.plain(heading)):
+def check(cells: pd.DataFrame, suspects: dict[int, str], stated: list[int]) -> None:
+    """Complain of the first column that splits the cells of a frame, other than as the `stated` ones do."""
+    several = cells.groupby("frame")[list(suspects)].nunique().max() > 1
+    sure = [k for k in suspects if several[k] and PICTURE.fullmatch(naming.plain(suspects[k]))]
+    for k in sure or several.index[several]:
+        fix = f"choose with where={{{suspects[k]!r}: ...}}, or give None there to pool them"
+        message = f"its rows differ in {suspects[k]!r}, which holds {naming.tally(cells[k])}: {fix}"
+        if sure:
             raise ValueError(message)
         split = [group for _, group in cells.groupby(["frame", *stated]) if group[k].nunique() > 1]
         if split and _are_pictures((group := max(split, key=len))[k], group[["x", "y"]]):
-            warn(f"it may pool pictures, as {message}")
+            return warn(message)

@@ -65,7 +65,7 @@ class Table:
         return bool(found)
 
     def _as_asked(self, headings: list[str], levels: list[list[str]]) -> list[str]:
-        """Rename the columns that are asked for by the name in another row of the header, or in two rows joined."""
+        """Rename the columns that are asked for by a heading in another row, or in two rows joined."""
         renamed: dict[int, str] = {}
         for name in map(str, [*self.names.values(), *getattr(self.options, "where", {*FIELDS} - {*self.names})]):
             places = {k for row in levels if _filled(row) >= _filled(headings) for k in naming.matches(name, row)}

@@ -15,7 +15,7 @@ PEEK_ROWS = 100  # a sheet with no two numbers side by side in these is taken fo
 LAST_ROW = 2**20  # of any sheet in Excel
 LONGEST_GAP = 5000  # empty rows that are kept; no square within the limit on cells has as many
 MAX_EMPTY = 2e6  # cells that stray values may span; the finest grid has half as many nodes
-PACKING = 100  # real sheets unpack to some 20 times their size, and fill more than a hundredth of their cells
+PACKING = 100  # real sheets unpack to some 20 times their size, and fill over 1% of their cells
 
 
 def _open(path: Path) -> Any:
