@@ -70,7 +70,7 @@ class Cells(Table):
         return place
 
     def _rows_with(self, values: list[str], k: int, *, required: bool) -> pd.Series:
-        """Return which rows hold one of these values in column k, spelt exactly or else loosely."""
+        """Return which rows hold one of the values in column k, exactly or else loosely."""
         present, chosen = self.rows[k].unique(), []
         for value in values:
             same = [other for other in present if normalize("NFC", other) == normalize("NFC", value)]
@@ -109,10 +109,11 @@ def _choose(tables: list[Cells], frames: Frames) -> tuple[pd.DataFrame, list[int
     changing, values = [heading for table in tables for heading in table.changing()], []
     for table in tables:
         k = table.clock(changing)
-        needed = table.names.get("t") or (not frames.implied and (frames.picked or changing))
-        if k is None and needed and len(table.cells):
-            raise ValueError(f"found no column of times among {table.headings}: pass names={{'t': its heading}}")
         values.append(table.times(None if k in table.stated else k))
+        needed = table.names.get("t") or (not frames.implied and (frames.picked or changing))
+        lacks = k is None or (changing and k not in table.stated and not len(values[-1]))
+        if needed and lacks and len(table.cells):
+            raise ValueError(f"found no column of times among {table.headings}: pass names={{'t': its heading}}")
     numbers, count = shared_frames(values)
     chosen = frames.among(count, "its column of times")
     return pd.concat(table.at(frame, chosen) for table, frame in zip(tables, numbers, strict=True)), chosen

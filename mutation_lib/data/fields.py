@@ -1,4 +1,4 @@
-"""Read fields that were measured on a grid: open the files, then crop, scale, orient and regrid each frame."""
+"""Read fields on a grid: crop, scale, orient and regrid each frame."""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""List the image in a TIFF or PNG file, with what the file says of its axes, channels and colours."""
+"""List the image in a TIFF or PNG file, with its axes, channels and colours."""
 
 import re
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Find one field in a table that is a matrix, and tell its values from the titles and labels around them."""
+"""Tell the values of a matrix from the titles and labels around them."""
 
 import re
 from itertools import chain, product, repeat
@@ -104,7 +104,7 @@ def _is_whole(a: Array) -> bool:
 
 def _counts(edge: Array) -> bool:
     """Whether it runs 0, 1, 2… or 1, 2, 3…"""
-    return edge[0] in (0, 1) and bool((np.diff(edge) == 1).all())
+    return edge[1] in (1, 2) and bool((np.diff(edge[1:]) == 1).all())
 
 
 def _is_index(a: Array) -> bool:

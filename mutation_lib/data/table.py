@@ -23,7 +23,7 @@ SAME_TIME = 0.01  # of the shortest step: two programs may round a time differen
 
 
 class Table:
-    """A sheet, which is read in steps: its `head`, then its `headings`, then its `rows` and their `notation`."""
+    """A sheet, read in steps: its `head`, its `headings`, its `rows` and their `notation`."""
 
     def __init__(self, path: Path, options: CommonOptions) -> None:
         if checks.choice("the suffix of a table", path.suffix.lower(), SUFFIXES) in WORKBOOKS:
@@ -117,12 +117,13 @@ class Table:
         return {"x": x, "y": y}
 
     def changing(self) -> list[str]:
-        """Return the headings of the columns of times that hold several."""
+        """Return the headings of the times that change."""
         return [self.headings[k] for k in self.clocks if self.rows[k].nunique() > 1]
 
     def clock(self, changing: list[str]) -> int | None:
         """Return the first column of times that changes, here or in another table, or else the first."""
-        return max(self.clocks, key=lambda k: self.headings[k] in changing, default=None)
+        filled = (k for k in self.clocks if self.rows[k].any())
+        return max(filled, key=lambda k: self.headings[k] in changing, default=None)
 
     def times(self, k: int | None) -> Array:
         """Return each row's time in column k, or nothing if it has none."""
@@ -158,5 +159,5 @@ def _filled(cells: list[str]) -> int:
 
 
 def _width(names: list[str]) -> int:
-    """Return the number of columns up to the last that has a name."""
+    """Count the columns up to the last with a name."""
     return max(k for k, name in enumerate(names, 1) if name)

@@ -129,8 +129,9 @@ def test_crop_counts_from_the_first_value(header, index, rows):
         (LONG.query("x != 1 and y != 1").pivot(index="x", columns="y", values="c1").to_csv(), "not evenly spaced"),
         (BARE[:-100], "line 17 has .* cells, not 17"),
         (BARE.replace(str(A[0, 3]), "#DIV/0!"), "line 1: '#DIV/0!'"),
+        (pd.DataFrame(A[:12]).to_csv(index=False)[1:], "not evenly spaced"),
     ],
-    ids=["lost rows", "cut short", "error"],
+    ids=["lost rows", "cut short", "error", "broken index"],
 )
 def test_refusals(content, message):
     with pytest.raises(ValueError, match=message):

@@ -102,6 +102,14 @@ def test_frame_needs_a_column_of_times(frame):
         count(BOTH, frame=frame, names=names)
 
 
+@pytest.mark.parametrize("value", ["", "noon"])
+def test_a_column_with_no_times_is_not_matched(value):
+    save("a.csv", "Frame", {1: 20, 2: 25})
+    save("b.csv", "Frame", {value: 4})
+    with pytest.raises(ValueError, match="no column of times"):
+        count(BOTH if value else {"c1": "b.csv"}, frame=-1)
+
+
 def test_an_initial_table_needs_no_times():
     save("a.csv", "Frame", {1: 20, 2: 25})
     cells(9).to_csv("b.csv")
