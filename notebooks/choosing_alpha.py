@@ -101,5 +101,5 @@ for rule, worst in scored.groupby(level=1).max().iterrows():
 # it happens to offset that error. Our rule has [a weakness of its own](scorecard.ipynb), for laws that bend too
 # much for the mesh.
 #
-# **For this narrow bump, our rule and the L-curve both do well. Distrust any feature that moves when α changes
+# **For this narrow bump, our rule and the L-curve both do well for the cells. Distrust any feature that moves when α changes
 # tenfold, and any stretch of zeros, which may be the penalty's guess.**
