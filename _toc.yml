@@ -1,6 +1,8 @@
 format: jb-book
 root: book/index
 parts:
+  - chapters:
+      - file: book/figures
   - caption: The model and the method
     chapters:
       - file: book/biology
