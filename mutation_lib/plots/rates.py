@@ -7,12 +7,21 @@ from matplotlib.figure import Figure
 
 from ..fitting.fit import Fit
 from . import regions
-from .style import BLUE, FIT_LINE, INTERVAL, canvas, fit_title, legend_below, marks, panels
+from .style import BLUE, FIT_LINE, INTERVAL, canvas, fit_title, legend_below, marks, panels, rough
 from .view import UNINFORMED, View
 
 HEADROOM = 1.15  # an axis ends this far above its highest value, so that a flat line is clear of the frame
 THIN_LINE = FIT_LINE | {"linewidth": 1.4}  # a thicker one would hide a narrow interval
 NEARLY_EVEN = 0.5  # a path runs along c1 if the cells' v spans less than this share of what their c1 does
+
+
+def _with_interval(*values: float) -> str:
+    """Write a value and the ends of its interval, with enough digits to tell the three apart."""
+    for digits in range(3, 7):
+        value, low, high = (f"{each:#.{digits}g}" for each in values)
+        if low != value != high:
+            break
+    return f"{value} ({low} to {high})"
 
 
 def _curve(ax: Any, view: View, name: str, fit: Fit) -> None:
@@ -21,19 +30,19 @@ def _curve(ax: Any, view: View, name: str, fit: Fit) -> None:
     highest = rate = view.values(fit.law)
     c1, v = regions.typical_state(fit.runs)
     median = abs(view.x - (v if view.along == "v" else c1)).argmin()
-    reading = f"● typical rate: {rate[median]:#.3g}"
+    reading = f"{rate[median]:#.3g}"
     ax.plot(view.x, np.where(informed, rate, np.nan), **THIN_LINE)
     if fit.covariance is not None:
         lowest, highest = view.interval(fit)
         ax.fill_between(view.x, lowest, highest, informed, **INTERVAL)
-        reading += f" ({lowest[median]:#.3g} to {highest[median]:#.3g})"
+        reading = _with_interval(rate[median], lowest[median], highest[median])
 
     title = [fit_title(name, fit.alpha)]
     if not fit.adequate:
         title.append("the model does not explain the data")
     if informed[median] and rate[median]:
         ax.plot(view.x[median], rate[median], "o", color=BLUE, markersize=5)
-        title.append(reading)
+        title.append(f"● typical rate: {reading}")
     if not informed.any():
         ax.text(0.5, 0.5, "the data inform\nnone of these states", ha="center", va="center", transform=ax.transAxes)
         ax.set_yticks([])
@@ -54,7 +63,7 @@ def curves(view: View, fits: dict[str, Fit]) -> Figure:
 def _name_both(ax: Any, path: View) -> None:
     """Label a path's axis with both variables, as a trend along it could be due to either."""
     other, symbol = (path.c1, "$c_1$") if path.along == "v" else (path.v, "$v$")
-    ax.xaxis.set_major_formatter(lambda x, _: f"{x:g}\n({np.interp(x, path.x, other):.2g})")
+    ax.xaxis.set_major_formatter(lambda x, _: f"{x:g}\n({rough(np.interp(x, path.x, other))})")
     ax.set_xlabel(f"{ax.get_xlabel()} (and {symbol}) along the path")
 
 

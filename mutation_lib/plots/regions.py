@@ -82,7 +82,7 @@ def reached(truth: scores.Truth, c1: Array, v: Array) -> Array:
     densest = np.full(len(v), -np.inf)
     np.maximum.at(densest, np.digitize(ecm, _edges(v)) - 1, cells)
     rows = np.flatnonzero(np.isfinite(densest))
-    base = [(-1, rows[0] - 0.5), (-1, rows[-1] + 0.5)]  # gives the hull an area, even if the tissue is uniform
+    base = [(-1, rows[0]), (-1, rows[-1]), (-2, rows[0] + 0.5)]  # gives even a uniform tissue's hull an area
     corners = ConvexHull(np.vstack([np.column_stack([densest[rows], rows]), base])).vertices
     outline = np.sort(rows[corners[corners < len(rows)]])
     return np.interp(np.arange(len(v)), outline, densest[outline], left=c1[0], right=c1[0])

@@ -110,6 +110,11 @@ def short(alpha: float) -> str:
     return np.format_float_scientific(alpha, 3, trim="-")
 
 
+def rough(value: float) -> str:
+    """Write a value to two digits, as 0.053 or 630."""
+    return f"{float(f'{value:.2g}'):g}"
+
+
 def percent(share: float) -> str:
     """Write an error as 0.3% or 65%."""
     return f"{share:.1%}" if share < 0.1 else f"{share:.0%}"

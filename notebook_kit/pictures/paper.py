@@ -22,6 +22,7 @@ from mutation_lib.plots.style import (
     parts,
     peak_note,
     percent,
+    rough,
     series,
 )
 from mutation_lib.plots.view import BAND, UNREACHED, VEIL, View, listed
@@ -78,12 +79,12 @@ def _cut(ax: Any, view: View, fits: dict[str, Fit], truth: Run, along: str, at: 
         x = view.c1_axis
         c1, v = x, np.full_like(x, at)
         occupied = view.occupied[:, abs(view.v_axis - at).argmin()]
-        ax.set(title=f"along $c_1$, at $v$ = {at:.2g}", xlabel="cell density $c_1$")
+        ax.set(title=f"along $c_1$, at $v$ = {rough(at)}", xlabel="cell density $c_1$")
     else:
         x = view.v_axis
         c1, v = np.full_like(x, at), x
         occupied = view.occupied[abs(view.c1_axis - at).argmin()]
-        ax.set(title=f"along $v$, at $c_1$ = {at:.2g}", xlabel="ECM density $v$")
+        ax.set(title=f"along $v$, at $c_1$ = {rough(at)}", xlabel="ECM density $v$")
     whole_height = {"transform": ax.get_xaxis_transform(), "zorder": 0}
     ax.fill_between(x, 0, 1, occupied > 0.5, **BAND, **whole_height)
     ax.fill_between(x, 0, 1, c1 > np.interp(v, view.v_axis, view.reach), **VEIL, **whole_height)

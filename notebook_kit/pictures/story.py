@@ -53,7 +53,7 @@ def _tissue(ax: Any, run: Run) -> None:
     ax.imshow(ink, origin="lower", extent=(0, L, 0, L))
     low, high = _close_up(run)
     ax.add_patch(Rectangle((low, low), high - low, high - low, fill=False, linewidth=1))
-    ax.set(xticks=[], yticks=[], xlabel="cells (blue) in rippled matrix (grey)")
+    ax.set(xticks=[], yticks=[], xlabel="cells (blue) in matrix (grey)")
     ax.xaxis.label.set_fontsize(9)
 
 
@@ -61,7 +61,7 @@ def _measurement(fit: Fit) -> str:
     """Describe a fit's data. Only the paper's noise, if given, has one number to name."""
     count = "One snapshot" if len(fit.data) == 1 else f"{len(fit.data)} snapshots"
     if fit.noise is None:
-        return f"{count}, noise estimated"
+        return f"{count}, fitted noise"
     noise = Noise.of(fit.noise)
     return f"{count}, {label(noise.delta) if noise == Noise(noise.delta) else 'with noise'}"
 
@@ -92,7 +92,7 @@ def headline(fit: Fit, truth: Run, note: str = "") -> Figure:
     ax.plot(view.x, view.values(fit.law), **FIT_LINE | {"label": f"fit, error {error}", "linewidth": 3})
     ax.set_xlabel("matrix density $v$" if view.along == "v" else "cell density $c_1$", fontsize=9)
     ax.set_ylabel(f"relative mutation rate {view.name}" if view.along == "v" else view.name, fontsize=9)
-    ax.set(xlim=(view.x[0], view.x[-1]), ylim=(0, None))
+    ax.set(xlim=(view.x[0], view.x[-1]), ylim=(0, 1.05 * ax.dataLim.y1 or None))
     ax.tick_params(labelsize=9)
     ax.legend(fontsize=9, frameon=False, loc="lower right")
     return figure

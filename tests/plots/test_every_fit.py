@@ -1,5 +1,6 @@
 """Every picture of a fit, on every kind of fit: it draws the fit, or says why it cannot."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -8,6 +9,8 @@ import pytest
 
 import mutation_lib as ml
 from mutation_lib import plots
+from mutation_lib.fitting import scores
+from mutation_lib.plots.view import View
 from notebook_kit import pictures, studies
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -120,12 +123,29 @@ def test_a_loaded_fit_gives_the_same_picture(kind, tmp_path):
         ("ii", "One snapshot, 1% noise"),
         ("exact", "One snapshot, exact data"),
         ("camera", "One snapshot, with noise"),
-        ("estimated noise", "One snapshot, noise estimated"),
+        ("estimated noise", "One snapshot, fitted noise"),
         ("series", "2 snapshots, 1% noise"),
     ],
 )
 def test_the_headline_names_the_data(kind, words):
     assert pictures.headline(*made(kind)).subfigs[1].get_suptitle() == f"2. {words}"
+
+
+@pytest.mark.parametrize("kind", ["iii", "large units", "small units"])
+def test_no_tissue_is_veiled_as_unreached_in_any_units(kind):
+    fit, truth = made(kind)
+    view = View(fit, truth)
+    c1, v, _ = scores.visits(truth)
+    rows = np.interp(v, view.v_axis, np.arange(len(view.v_axis))).round().astype(int)
+    assert (c1 <= view.reach[rows] * (1 + 1e-12)).all()
+
+
+def test_a_constant_rate_is_named_with_its_interval():
+    fit = made("bayes constant")[0]
+    title = plots.reconstructions({"fit": fit}).axes[0].get_title()
+    rate, low, high = map(float, re.findall(r"0\.\d+", title))
+    assert low < rate < high
+    assert [low, high] == pytest.approx(np.divide(fit.interval(0.2, 0.5), 0.2), rel=1e-3)
 
 
 def test_no_rate_is_drawn_where_the_data_do_not_inform_it(tikhonov_fit):
