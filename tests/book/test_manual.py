@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from pkgutil import resolve_name
 
 import pytest
 from scipy.io import savemat
@@ -49,3 +50,10 @@ def test_each_make_target_that_is_named_exists():
     targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
     assert named
     assert set(named) <= set(targets)
+
+
+def test_the_map_of_the_paper_names_code_that_exists():
+    rows = re.findall(r"^\| \(.* \| (`.*`) \|$", (ROOT / "book/paper_map.md").read_text("utf-8"), re.MULTILINE)
+    assert rows
+    for name in re.findall(r"[\w.]+", " ".join(rows)):
+        assert callable(resolve_name(f"mutation_lib.{name}"))

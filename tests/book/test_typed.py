@@ -8,10 +8,13 @@ import pytest
 import mutation_lib as ml
 from mutation_lib import checks
 from mutation_lib.bayes.constants import MAX_DEVIATION
+from mutation_lib.data import matlab, planes, text, workbook
 from mutation_lib.forward import adhesion, formula, laws, noise, schemes, stability
 from mutation_lib.inverse import basis, identifiability
 from notebook_kit import studies
+from notebook_kit.sweep import spec
 
+from .. import nbval_numbers
 from ..commands import ROOT
 
 MODEL = ml.Model()
@@ -22,8 +25,8 @@ PAPER_NODES, PAPER_DX, PAPER_D_ETA = 129, 1 / 32, 1 / 16
 
 def missing(page, *phrases):
     """The phrases that a page lacks, however its lines are broken."""
-    text = " ".join(re.sub(r"^# ", "", (ROOT / page).read_text("utf-8"), flags=re.MULTILINE).split())
-    return [phrase for phrase in phrases if phrase not in text]
+    prose = " ".join(re.sub(r"^# ", "", (ROOT / page).read_text("utf-8"), flags=re.MULTILINE).split())
+    return [phrase for phrase in phrases if phrase not in prose]
 
 
 def test_the_table_of_constants():
@@ -106,6 +109,38 @@ def test_the_limits_of_a_run():
         f"{formula.MAX_LENGTH} characters",
         f"{noise.MAX_CORRELATION:g} nodes",
         f"| {MAX_DEVIATION:g};",
+    )
+
+
+@pytest.mark.parametrize(("name", "least", "most"), [("s", 1, 9), ("h", 2, 6)])
+def test_the_limits_of_the_sector_rule(name, least, most):
+    assert not missing("book/rerunning.md", f" {least} to {most}")
+    assert [getattr(ml.Model(**{name: end}), name) for end in (least, most)] == [least, most]
+    for beyond in (least - 1, most + 1):
+        with pytest.raises(ValueError, match=name):
+            ml.Model(**{name: beyond})
+
+
+def test_the_limits_of_files_and_sweeps():
+    assert not missing("book/sweeps.md", f"up to {spec.MAX_RUNS:,}")
+    assert not missing(
+        "book/data_formats.md",
+        f"| {checks.MAX_BYTES / 1e9:g} GB",
+        f"| {matlab.MAX_STRUCT_BYTES / 1e6:g} MB",
+        f"| {text.MAX_BYTES / 1e6:g} MB, and {text.MAX_CELLS / 1e6:g} million",
+        f" {workbook.MAX_EMPTY / 1e6:g} million empty",
+        f"| {checks.MIN_NODES} to {planes.MAX_SIDE:,} |",
+    )
+
+
+def test_nbvals_tolerances():
+    direct, fitted = nbval_numbers.DIRECT, nbval_numbers.FITTED
+    assert not missing(
+        "book/developing.md",
+        f"{direct.relative:.2%} of itself, plus $10^{{{np.log10(direct.round_off):g}}}$",
+        f"{fitted.relative:.0%} of itself, plus {100 * fitted.of_the_law:g} of a percentage point",
+        f"lesser of {fitted.of_the_law:g} and itself, plus $10^{{{np.log10(fitted.round_off):g}}}$",
+        f"with {nbval_numbers.ILL_CONDITIONED.relative:.0%} for {fitted.relative:.0%}",
     )
 
 
