@@ -22,11 +22,11 @@ class Weighted:
     """The negative log posterior of the constants alone. Its weights are estimated anew at each Jacobian."""
 
     needs_exact_jacobian = needs_all_columns = False
-    poor_shift = 0.0  # the weights come from the residual, so the coarse rounds must run their course
+    coarse_tolerance = 1.0  # the weights come from the residual, so the coarse rounds must run their course
 
     def __init__(self, problem: Problem, noise: float | Noise | None) -> None:
         self.problem, self.noise, self.law = problem, noise, problem.basis.size
-        self.settled = False
+        self.is_final = False
         self.signal = np.zeros(2)  # the signal-to-noise ratio of the law, and of the constants
 
     def noise_field(self, point: Point) -> NoiseField:
@@ -53,7 +53,7 @@ class Weighted:
         self.latest = Objective(linear, self.penalty(linear, point))
         of_law, of_constants = np.split(linear.R, [self.law], axis=1)
         signal = np.array([np.linalg.norm(of_law @ point.m[: self.law]), np.linalg.norm(of_constants)])
-        self.settled, self.signal = bool((signal <= SETTLED * self.signal).all()), signal
+        self.is_final, self.signal = bool((signal <= SETTLED * self.signal).all()), signal
         return self.latest
 
     def size(self, step: Array, m: Array) -> float:

@@ -23,7 +23,7 @@ class Candidates(NamedTuple):
 
     @classmethod
     def linearised(cls, linear: Linearised, point: Point, sigma: Array) -> "Candidates":
-        """Foresee the fits from one Jacobian, without solving the model again."""
+        """Predict the fits from one Jacobian, without solving the model again."""
         y, J, identity = linear.target(point), linear.J, np.eye(len(point.m))
         m = np.array([linear.solve(y, np.sqrt(alpha) * identity) for alpha in ALPHAS])
         changes = (m - point.m)[:, J.visited].astype(J.rows.dtype) @ J.rows
@@ -47,21 +47,21 @@ def chi_squared(residual: Array, sigma: Array) -> Array:
     return np.nanmean((residual / sigma[..., None, None]) ** 2, axis=(-4, -3, -2, -1))
 
 
-def chance(count: int) -> float:
-    """Return the deviation of `chi_squared` for pure noise at so many nodes."""
+def chi_squared_deviation(count: int) -> float:
+    """Return the standard deviation of `chi_squared` for pure noise at so many nodes."""
     return float(np.sqrt(2 / count))
 
 
 def most_from_noise(count: int) -> float:
-    """Return τ², the `chi_squared` that pure noise keeps below, to three deviations."""
-    return 1 + 3 * chance(count)
+    """Return τ², the `chi_squared` that pure noise keeps below, to three standard deviations."""
+    return 1 + 3 * chi_squared_deviation(count)
 
 
 def _discrepancy(fits: Candidates) -> np.intp:
     size, count = chi_squared(fits.residuals, fits.sigma), fits.counts.sum()
     # What no α removes is the mesh's error or the model's. Like noise, it must not be fitted closely.
     unexplained = max(size.min() - most_from_noise(count), 0)
-    return np.argmax(size <= max(size.min(), 1) + unexplained + chance(count))
+    return np.argmax(size <= max(size.min(), 1) + unexplained + chi_squared_deviation(count))
 
 
 def _morozov(fits: Candidates) -> np.intp:

@@ -1,4 +1,4 @@
-"""Steps downhill with one Jacobian: Gauss and Newton's step, its damping, and the Jacobian's reuse.
+"""Steps downhill with one Jacobian: the Gauss–Newton step, its damping and correction, and chord steps after it.
 
 A Jacobian costs as much as dozens of solves, so each is made to serve for as many steps as pay.
 """
@@ -13,15 +13,11 @@ from .linearised import Objective, Point
 Solve = Callable[[Array], Point]  # runs the model with some unknowns
 Size = Callable[[Array, Array], float]  # of a step, given where it leads; 1 is the method's tolerance
 
-NEGLIGIBLE = 0.01  # of the tolerance: a step this small is not worth a solve
-ROUND_OFF = 1e-13  # of the cost: a smaller gain cannot be told from none
-SHRINK = 4  # a step that fails is tried again this many times as short
-MOST_TRIES = 10  # by then it is a millionth of what it was
-AGED = 1 / 4  # a Jacobian is dropped once a step promises more than this share of the step before
-DELIVERED = 1 / 4  # a step that gains less than this share of its promise went too far
-MOST_CORRECTIONS = 4  # more cost more than a shorter step does
-HEALING = 3  # corrections go on while each cuts the excess cost this many times
-ACROSS = 6  # a correction's damping ÷ the step's own curvature: enough to keep it from sliding back along the step
+LEAST_STEP = 0.01  # of the tolerance: a smaller step is not worth a solve
+RADIUS_SHRINKAGE = 4  # a step that fails is tried again this many times as short
+MAX_CONTRACTION = 1 / 4  # of the predicted reduction, from step to step: slower progress calls for a new Jacobian
+MAX_CORRECTIONS = 4  # more cost more than a shorter step does
+CORRECTION_DAMPING = 6  # times the step's own curvature: enough to keep a correction from undoing the step
 
 
 def _curvature(objective: Objective, point: Point, m: Array) -> float:
@@ -30,12 +26,12 @@ def _curvature(objective: Objective, point: Point, m: Array) -> float:
 
 
 def damped(objective: Objective, point: Point, radius: float) -> Array:
-    """Return Levenberg and Marquardt's step of at most this length.
+    """Return where the Levenberg–Marquardt step of at most this length leads.
 
-    Damping shortens a step along the directions that the data hardly see, where the linearisation errs most.
+    Damping shortens a step along the directions that the data hardly determine, where the linearisation errs most.
     """
     m = objective.minimum(point)
-    damping = _curvature(objective, point, m) / SHRINK**2  # too little to tell, as yet
+    damping = _curvature(objective, point, m) / RADIUS_SHRINKAGE**2  # too little, to begin with
     while np.linalg.norm(m - point.m) > radius:
         damping *= 2
         m = objective.minimum(point, damping)
@@ -43,45 +39,36 @@ def damped(objective: Objective, point: Point, radius: float) -> Array:
 
 
 def corrected(solve: Solve, objective: Objective, start: Point, trial: Point) -> Point:
-    """Bring a step that ran up the side of a curved valley back down, across the valley but not along it."""
-    before, damping = objective.cost(start), ACROSS * _curvature(objective, start, trial.m)
-    for _ in range(MOST_CORRECTIONS):
-        excess = objective.cost(trial) - before
-        if excess < 0 or trial.blown_up:
+    """Second-order correction: bring a step that ran up the side of a curved valley back down to its floor."""
+    damping = CORRECTION_DAMPING * _curvature(objective, start, trial.m)
+    for _ in range(MAX_CORRECTIONS):
+        if trial.blown_up or objective.cost(trial) < objective.cost(start):
             break
         trial = solve(objective.minimum(trial, damping))
-        if objective.cost(trial) - before > excess / HEALING:
-            break
     return trial
 
 
 def first_step(solve: Solve, objective: Objective, start: Point, size: Size) -> Point:
-    """Return the first point that is lower than the start, as the step is damped more and more."""
-    radius = np.inf
-    for _ in range(MOST_TRIES):
-        m = damped(objective, start, radius)
+    """Shrink the trust region until a step lowers the cost. Return the start if none does."""
+    m = objective.minimum(start)
+    while size(m - start.m, m) > LEAST_STEP:
         trial = corrected(solve, objective, start, solve(m))
-        gain = objective.cost(start) - objective.cost(trial)
-        if 0 < gain < objective.predicted_reduction(start, m) * DELIVERED:  # it overshot
-            return min(trial, solve((start.m + trial.m) / 2), key=objective.cost)
-        if gain > 0:
+        if objective.cost(trial) < objective.cost(start):
             return trial
-        if size(m - start.m, m) < NEGLIGIBLE:
-            break
-        radius = np.linalg.norm(m - start.m) / SHRINK
+        radius = float(np.linalg.norm(m - start.m)) / RADIUS_SHRINKAGE
+        m = damped(objective, start, radius)
     return start
 
 
 def descend(solve: Solve, objective: Objective, start: Point, size: Size) -> Point:
-    """Take steps from the point of the Jacobian for as long as they converge quickly."""
-    point, last_promise = start, np.inf
+    """Take a safeguarded step, and then plain ones with the same Jacobian for as long as they converge quickly."""
+    point, last_reduction = start, np.inf
     while True:
         m = objective.minimum(point)
-        promise = objective.predicted_reduction(point, m)
-        worthwhile = promise > ROUND_OFF * objective.cost(point) and size(m - point.m, m) > NEGLIGIBLE
-        if not worthwhile or promise > AGED * last_promise:
+        reduction = objective.predicted_reduction(point, m)
+        if not 0 < reduction <= MAX_CONTRACTION * last_reduction or size(m - point.m, m) <= LEAST_STEP:
             return point
         trial = first_step(solve, objective, start, size) if point is start else solve(m)
         if objective.cost(trial) >= objective.cost(point):
             return point
-        point, last_promise = trial, promise
+        point, last_reduction = trial, reduction

@@ -11,18 +11,17 @@ from .linearised import Linearised, Norm, Objective, Point
 from .problem import Jacobian, Problem
 
 TOLERANCE = 0.05  # of ‖m‖: how far from its last Jacobian a minimum may lie. Its own error is far smaller
-TOKEN_NOISE = 1e-9  # the δ that exact data are taken to have, so that the rules can weigh their fields
-FALL = 1000  # α falls by at most this factor from one Jacobian to the next
-NEAR_NOISE = 1.2  # a χ² this low on the coarse grid will come down to the noise on the fine one
-WAVERING = 2  # a rule that returns to an α more often than this will never settle
-DELICATE = 1e-5  # α ÷ the rms residual, below which an error in the Jacobian's last digits would fit the noise
-ALWAYS_DELICATE = 1e-9  # below this α, even exact data feel the difference between two schemes in time
+LEAST_NOISE = 1e-9  # the δ that exact data are taken to have, so that the rules can weigh their fields
+CONTINUATION_FACTOR = 1000  # α falls by at most this from one iteration to the next
+NOISE_CHI_SQUARED = 1.2  # a χ² this low on the coarse grid will come down to the noise on the fine one
+MAX_REPEATS = 2  # a rule that returns to an α more often than this is in a cycle
+LEAST_FAST_ALPHA = 1e-5  # times the rms residual: at a smaller α, a fast Jacobian's errors would fit the noise
 
 
 class Tikhonov:
-    """The paper's objective. A weak penalty makes wild first steps, so α comes down to its value in stages."""
+    """The paper's objective. A weak penalty makes wild first steps, so α comes down to its value by continuation."""
 
-    poor_shift = 25.0  # as measured: the fine rounds then seldom need another Jacobian, and a fit gains about a tenth
+    coarse_tolerance = 25.0  # as measured: it spares a nonlocal fit two coarse Jacobians, and costs no fine one
 
     def __init__(
         self, problem: Problem, noise: float | Noise | None, alpha: float | None, rule: str, at_once: bool
@@ -31,35 +30,35 @@ class Tikhonov:
         self.norm = Norm(np.isfinite(problem.measured).astype(float))
         self.alpha: float = (alpha or 0.0) if at_once else np.inf
         self.picks: list[float] = []
-        self.settled = self.needs_all_columns = False
-        self.needs_exact_jacobian = self.alpha < ALWAYS_DELICATE
+        self.is_final = self.needs_all_columns = self.needs_exact_jacobian = False
 
     def sigma(self, point: Point) -> Array:
         """Return each field's noise."""
-        return misfit.noise_level(self.problem.data, self.noise, point.residual, TOKEN_NOISE)
+        return misfit.noise_level(self.problem.data, self.noise, point.residual, LEAST_NOISE)
 
     def size(self, step: Array, m: Array) -> float:
         """Measure a step against TOLERANCE."""
         return float(np.linalg.norm(step) / (TOLERANCE * np.maximum(np.linalg.norm(m), START)))
 
-    def _wanted(self, linear: Linearised, point: Point) -> float:
+    def _target_alpha(self, linear: Linearised, point: Point) -> float:
+        """Return the given α, or the rule's. A rule that cycles between two is held to the smaller."""
         if self.given:
             return self.given
-        wanted = pick(self.rule, Candidates.linearised(linear, point, self.sigma(point)))
-        if self.picks.count(wanted) > WAVERING and wanted != self.picks[-1]:
-            wanted = self.given = min(wanted, self.picks[-1])
-        self.picks.append(wanted)
-        return wanted
+        target = pick(self.rule, Candidates.linearised(linear, point, self.sigma(point)))
+        if self.picks.count(target) > MAX_REPEATS and target != self.picks[-1]:
+            target = self.given = min(target, self.picks[-1])
+        self.picks.append(target)
+        return target
 
     def objective(self, J: Jacobian, point: Point) -> Objective:
         """Choose α at this point."""
         linear = Linearised(J, self.norm)
-        wanted = self._wanted(linear, point)
-        stage = min(ALPHAS[0], self.alpha / FALL)
-        self.settled = stage < wanted or bool(np.isclose(stage, wanted, atol=0))
-        self.alpha = wanted if self.settled else float(stage)
+        target = self._target_alpha(linear, point)
+        stage = min(ALPHAS[0], self.alpha / CONTINUATION_FACTOR)
+        self.is_final = stage < target or bool(np.isclose(stage, target, atol=0))
+        self.alpha = target if self.is_final else float(stage)
         # A rule that lowers α without reaching the noise goes by the least misfit, which weak columns affect.
-        at_noise = chi_squared(point.residual, self.sigma(point)) <= NEAR_NOISE
-        self.needs_all_columns = not self.given and not at_noise and wanted < ALPHAS[0]
-        self.needs_exact_jacobian = self.alpha < max(DELICATE * misfit.rms(point.residual).max(), ALWAYS_DELICATE)
+        at_noise = chi_squared(point.residual, self.sigma(point)) <= NOISE_CHI_SQUARED
+        self.needs_all_columns = not self.given and not at_noise and target < ALPHAS[0]
+        self.needs_exact_jacobian = self.alpha < LEAST_FAST_ALPHA * misfit.rms(point.residual).max()
         return Objective(linear, np.sqrt(self.alpha) * np.eye(len(point.m)))

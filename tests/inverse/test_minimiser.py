@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy.optimize import lsq_linear
 
 import mutation_lib as ml
-from mutation_lib.inverse import gauss_newton, linearised
+from mutation_lib.inverse import linearised, weak_columns
 from mutation_lib.inverse.problem import Fidelity, Problem
 from mutation_lib.inverse.tikhonov import Tikhonov
+from notebook_kit import studies
 
 
 @given(st.integers(0, 999), st.integers(1, 12), st.integers(0, 12))
@@ -39,8 +40,33 @@ def test_a_good_grid_recomputes_fewer_columns_for_the_same_law(monkeypatch):
 
     monkeypatch.setattr(Problem, "jacobian", counted)
     quick = fit()
-    monkeypatch.setattr(gauss_newton, "WEAK", 0)
-    monkeypatch.setattr(Tikhonov, "poor_shift", 0)
+    monkeypatch.setattr(weak_columns, "LEAST_INFLUENCE", 0)
+    monkeypatch.setattr(Tikhonov, "coarse_tolerance", 1)
     thorough = fit()
     assert 0 < columns[0] < columns[1] / 2
     assert ml.cell_error(quick.law, replace(truth, law=thorough.law)) < 0.002
+
+
+def test_weak_columns_are_recomputed_where_the_coarse_grid_missed_the_tumour(monkeypatch):
+    truth = ml.simulate(ml.Model(c2_growth="gompertz", t_12=0.01, t_s=0.003), ml.bump_law(kappa=1), 0.1, 65)
+    quick = studies.quiet_fit(truth.model, ml.add_noise(truth.snapshot, 0.03), "iii", 0.03, alpha=1e-4)
+    monkeypatch.setattr(weak_columns, "LEAST_INFLUENCE", 0)
+    assert ml.cell_error(quick.law, replace(truth, law=studies.refit(quick).law)) < 0.002
+
+
+def test_a_rule_that_cycles_is_held_to_one_alpha():
+    truth = ml.simulate(ml.Model(), ml.linear_law(), n=49)
+    assert studies.quiet_fit(truth.model, truth.snapshot, "i", 0, rule="lcurve").converged
+
+
+def test_a_tiny_alpha_ends_on_an_exact_jacobian_even_from_a_good_start(tikhonov_fit, monkeypatch):
+    start = studies.refit(tikhonov_fit, alpha=1e-12)
+    jacobian, fidelities = Problem.jacobian, []
+
+    def recorded(problem, m, fidelity, known=None):
+        fidelities.append(fidelity)
+        return jacobian(problem, m, fidelity, known)
+
+    monkeypatch.setattr(Problem, "jacobian", recorded)
+    studies.refit(start, start=start)
+    assert fidelities[-1] == Fidelity.EXACT
