@@ -9,12 +9,13 @@
 # ---
 
 # %% [markdown]
-# # Figure 1: proliferation and mutation
+# # Figure 1: mutation
 #
 # The paper opens with a diagram of proliferating cancer cells. Our draft has only its caption, so this drawing
 # is our own.
 #
 # ```{image} ../figures/fig1_tree.png
+# :class: mb-3
 # :alt: A family tree of primary cells. One mutates, and all its offspring are mutants.
 # ```
 #

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 30
+#     seconds: 20
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,6 +15,7 @@
 # of exact data, and a gradual loss with noise, greatest at large $c_1$.
 #
 # ```{image} ../figures/fig2_short.png
+# :class: mb-3
 # :alt: In the short reading every fit lies on the true straight line, but for a kink at the highest densities with noise.
 # ```
 #
@@ -109,7 +110,7 @@ if "long" in readings:
 
 # %% [markdown]
 # The cells left the high densities before the switch opened, so the orange band has shrunk to the left edge.
-# Beyond it the penalty $\alpha\|m\|^2$ sets the fit to zero. Exact data reach further, as they hold a faint
+# Further right the penalty $\alpha\|m\|^2$ sets the fit to zero. Exact data reach further, as they hold a faint
 # trace of the first moments.
 #
 # α is not to blame. At 1% noise the box error is {glue:text}`fig2/box_error_caption_1:.0%`, and

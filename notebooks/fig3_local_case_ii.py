@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 60
+#     seconds: 45
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,6 +15,7 @@
 # reports a good fit of exact data, and a gradual loss with noise, greatest at large $v$.
 #
 # ```{image} ../figures/fig3_short.png
+# :class: mb-3
 # :alt: In the short reading the fits lie on the true curve over the whole range, at all three noise levels.
 # ```
 #

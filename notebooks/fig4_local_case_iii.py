@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 40
+#     seconds: 25
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,6 +15,7 @@
 # good fit of exact data, and a gradual loss with noise.
 #
 # ```{image} ../figures/fig4_short.png
+# :class: mb-3
 # :alt: In the short reading the fits match the true surface wherever the tissue has been, and fall to zero in the corner that it never reached.
 # ```
 #
@@ -103,7 +104,8 @@ if "short" in readings:
 # ## The long reading
 #
 # When the switch opens, the cells are sparse and the matrix thick: they occupy a sliver of the plane. So we
-# draw each law along a path through the cells' mean $c_1$ at each $v$.
+# draw each law along a path through the cells' mean $c_1$ at each $v$. Along it $Q$ rises with the bump, and
+# falls as the cells thin out.
 
 # %% alt="In the long reading the fits follow the true law in the cells' sliver of the plane. Outside it, the fit of exact data has a tall false hump." figure="fig4_long"
 if "long" in readings:

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 60
+#     seconds: 35
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,6 +15,7 @@
 # results, and suggests why: mutation starts in the primary cells, which grow logistically in both.
 #
 # ```{image} ../figures/fig5_short.png
+# :class: mb-3
 # :alt: In the short reading the three fits look alike, and match the true surface wherever the tissue has been.
 # ```
 #

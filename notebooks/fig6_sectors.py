@@ -17,6 +17,7 @@
 # pull at its barycentre.
 #
 # ```{image} ../figures/fig6_disc.png
+# :class: mb-3
 # :alt: The sensing disc, cut into rings of sectors over the grid.
 # ```
 #

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 220
+#     seconds: 100
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,10 +15,11 @@
 # a good fit of exact data, and a gradual loss with noise.
 #
 # ```{image} ../figures/fig7_short.png
+# :class: mb-3
 # :alt: In the short reading the nonlocal fits match the true surface where the cells were, and fall short near the edge of that region.
 # ```
 #
-# **On data from its own grid, the method works with adhesion.** In the [short reading](readings) the [cell
+# **On data from its own grid, the method works with adhesion in the [short reading](readings).** The [cell
 # error](reading) is {glue:text}`fig7/short_cell_error_0:.1%` with exact data and
 # {glue:text}`fig7/short_cell_error_3:.1%` at 3% noise. It lies mostly along the orange edge, where few cells
 # were and the penalty pulls the fit down.

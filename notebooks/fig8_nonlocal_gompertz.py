@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 160
+#     seconds: 95
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -9,12 +9,13 @@
 # ---
 
 # %% [markdown]
-# # Figure 8: adhesion and Gompertz growth
+# # Figure 8: adhesion, Gompertz
 #
 # This is [Figure 7](fig7_nonlocal_case_iii.ipynb) with Gompertz growth for $c_2$. The paper reports no
 # significant difference between the two.
 #
 # ```{image} ../figures/fig8_short.png
+# :class: mb-3
 # :alt: In the short reading the fits are those of Figure 7: right where the cells were, and zero in the unreached corner.
 # ```
 #
