@@ -1,9 +1,7 @@
 """Measure how long a million cells take to load, and in how much memory."""
 
-import multiprocessing
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +9,7 @@ import numpy as np
 from mutation_lib.data import load_cells
 from mutation_lib.forward.grid import integrate
 
-from .one_fit import peak_gb
+from .report import in_fresh_process, peak_gb
 
 SIDE = 4000  # µm
 HEADER = "Image\tObject ID\tObject type\tName\tClassification\tParent\tROI\tCentroid X µm\tCentroid Y µm\n"
@@ -35,8 +33,7 @@ def million_cells(count=1_000_000):
             for k, (x, y) in enumerate(positions):
                 label = "Tumor" if k % 5 else "Mutant"
                 file.write(f"slide.tif\t{k:036x}\tCell\t\t{label}\tAnnotation\tPolygon\t{x:.2f}\t{y:.2f}\n")
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            return fresh.submit(_load, path, count).result()
+        return in_fresh_process(_load, path, count)
 
 
 if __name__ == "__main__":
