@@ -14,6 +14,8 @@ FIELDS = ("c1", "c2", "v")
 MIN_NODES, MAX_NODES = 9, 1025  # along one side of the grid
 MAX_NODE_STEPS = 2e11  # nodes × time steps of one run
 MAX_BYTES = 4e9  # of the stored frames, or of one Jacobian
+UNDERSHOOT = 0.05  # of its peak: how far below 0 an exact state may go, as a ripple of interpolation
+IF_MEASURED = "If it was measured, fit with measured_initial=True."
 
 
 def number(name: str, value: Any, *, above: float = -math.inf, least: float = -math.inf) -> float:
@@ -70,9 +72,11 @@ def state(name: str, value: ArrayLike, *, measured: bool = False) -> Array:
     if np.iscomplexobj(value):
         raise ValueError(f"{name} must be real, not complex")
     u: Array = np.ma.filled(np.ma.array(value, dtype=float, order="C", copy=True), np.nan)
-    if np.isinf(u).any() or np.isnan(u).all() or (not measured and np.isnan(u).any()):
+    if np.isinf(u).any() or np.isnan(u).all():
         raise ValueError(f"{name} has infinite or missing (NaN) values")
-    if not measured and u.min() < -0.05 * u.max():
-        raise ValueError(f"{name} has negative densities, down to {u.min():.3g}")
+    if not measured and np.isnan(u).any():
+        raise ValueError(f"{name} has missing (NaN) values. {IF_MEASURED}")
+    if not measured and u.min() < -UNDERSHOOT * u.max():
+        raise ValueError(f"{name} has negative densities, down to {u.min():.3g}. {IF_MEASURED}")
     u.flags.writeable = False
     return u

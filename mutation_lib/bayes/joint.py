@@ -84,6 +84,12 @@ class JointProblem(Problem):
         model, gains = self.constants(z)
         return gains * self._problem(model).predict(m, fidelity)
 
+    def perturbed(self, m: Array, changes: Sequence[Array]) -> Array:
+        """Return the fast prediction, with a small change to each tumour's initial state."""
+        m, z = self.split(m)
+        model, gains = self.constants(z)
+        return gains * self._problem(model).perturbed(m, changes)
+
     def jacobian(self, m: Array, fidelity: Fidelity = Fidelity.FAST, known: dict[int, Array] | None = None) -> Jacobian:
         """Add a row for each constant. Few as they are, a difference of two runs with the same steps serves."""
         x, (m, z) = m, self.split(m)

@@ -60,9 +60,10 @@ def solve(request: Request, unknown: Mapping[str, float] | None) -> Solution:
     m, z = problem.split(x)
     model, rate = problem.constants(z)[0], probe_rate(space.table(m), problem.predict(x))
     covariance, off_mesh = method.covariance(found)
+    initial_error, inherited = request.first_frames.propagate(problem, found) if request.first_frames else (None, 0)
     # From the minimiser's unknowns to m and z.
     derivative = problem.split_derivative(x)
-    covariance = derivative @ covariance @ derivative.T
+    covariance = derivative @ (covariance + inherited) @ derivative.T
     R = found.objective.linear.R @ np.linalg.inv(derivative)
     parts = {
         "model": model,
@@ -74,6 +75,7 @@ def solve(request: Request, unknown: Mapping[str, float] | None) -> Solution:
         "scales": tuple(method.scales),
         "covariance": covariance[: space.size, : space.size],
         "off_mesh": off_mesh * derivative[0, 0],
+        "initial_error": initial_error,
         "constants": fitted_constants(priors, z, covariance, prior.constants_alone(R, problem.free)),
     }
     return Solution(problem, found, parts)

@@ -35,4 +35,6 @@ def solve(request: Request, alpha: float | None, rule: str, stop: str, through_z
         "sigma": method.sigma(found.point),
         "identifiability": identifiability.of_tikhonov(space, model.K_c, found.objective, variance, rate),
     }
+    if request.first_frames:
+        parts["initial_error"] = request.first_frames.propagate(problem, found)[0]
     return Solution(problem, found, parts)

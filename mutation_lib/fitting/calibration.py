@@ -22,7 +22,7 @@ from ..residuals import misfit, structure
 from .by_bayes import fitted_constants
 from .constants import Constants
 from .fitted import Fitted, warn
-from .preparation import checked_noise, complete, reach, working
+from .preparation import checked_noise, complete, initial_states, reach, working
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +76,7 @@ def calibrate(
     *,
     noise: float | Noise | None = None,
     initial: ArrayLike | None = None,
+    measured_initial: bool = False,
     dt: float | None = None,
     max_iterations: int = 40,
     progress: bool | None = None,
@@ -93,15 +94,24 @@ def calibrate(
         As for `reconstruct`.
     weights : "noise" or "equal"
         Weigh each datum by its error, or do plain least squares. The intervals allow for the errors in either case.
-    noise, initial, dt, max_iterations, progress
+    noise, initial, measured_initial, dt, max_iterations, progress
         As for `reconstruct`, but the noise is estimated unless it is given.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> law = ml.linear_law()
+    >>> data = ml.experiment(ml.Model(mu_c=0.3), law, "broad", n=49).measure(0.01)
+    >>> found = ml.calibrate(ml.Model(), law, data, unknown={"mu_c": 0.25})
+    >>> print(round(found.model.mu_c, 2))
+    0.3
     """
     priors, noise = Priors.of(model, unknown), checked_noise(noise)
     if not priors.names:
         raise ValueError('unknown must name at least one constant, such as {"D1": 0.25}')
     method = WEIGHTS[checks.choice("weights", weights, WEIGHTS)]
     limit = checks.integer("max_iterations", max_iterations, 1)
-    snapshots = complete(model, data, initial)
+    snapshots, first_frames = initial_states(complete(model, data, initial), measured_initial, noise)
     top = reach(model, snapshots)
     problem = JointProblem(model, snapshots, Known.of(laws.tabulate(law, top, top)), priors, dt)
     stability.warn_if_unresolved(model, problem.n)
@@ -116,6 +126,8 @@ def calibrate(
             variance = structure.variance(point.residual, plan.noise_field(point))
             R = Linearised(objective.J, Norm(objective.linear.norm.weight**2 * variance)).R
             covariance = covariance @ (R.T @ R + np.eye(problem.free)) @ covariance
+        initial_error, inherited = first_frames.propagate(problem, found) if first_frames else (None, 0)
+        covariance = covariance + inherited
         result = Calibration(
             model=problem.constants(point.m)[0],
             data=problem.data,
@@ -127,6 +139,7 @@ def calibrate(
             predicted=problem.predict(point.m),
             grid_error=misfit.rms(problem.grid_error(point.m)),
             constants=fitted_constants(priors, point.m, covariance, covariance),
+            initial_error=initial_error,
         )
         warn(result)
     return result

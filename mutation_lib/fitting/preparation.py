@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -14,7 +14,11 @@ from ..forward import grid
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
+from ..inverse.problem import tumours
 from ..residuals import structure
+
+if TYPE_CHECKING:
+    from ..bayes.first_frame import FirstFrames
 
 
 def checked_noise(noise: float | Noise | None) -> float | Noise | None:
@@ -46,6 +50,20 @@ def complete(model: Model, data: Snapshot | Sequence[Snapshot], initial: Any) ->
         replace(each, initial=next(u for u in (state, each.initial, default) if u is not None))
         for each, state in zip(snapshots, states, strict=True)
     ]
+
+
+def initial_states(
+    data: list[Snapshot], measured: bool, noise: float | Noise | None
+) -> "tuple[list[Snapshot], FirstFrames | None]":
+    """Return snapshots whose initial states can be solved from and, if those were `measured`, their errors."""
+    if not checks.flag("measured_initial", measured):
+        for tumour in tumours(data):
+            checks.state("initial", tumour.initial)
+        return data, None
+    from ..bayes.first_frame import FirstFrames
+
+    frames = FirstFrames(data, noise)
+    return frames.data, frames
 
 
 @contextmanager

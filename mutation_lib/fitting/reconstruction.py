@@ -15,7 +15,7 @@ from ..residuals import misfit
 from . import by_tikhonov
 from .fit import Fit
 from .fitted import warn
-from .preparation import checked_noise, complete, working
+from .preparation import checked_noise, complete, initial_states, working
 from .solution import Request
 
 METHODS = ("tikhonov", "bayes")
@@ -31,6 +31,7 @@ def reconstruct(
     initial: ArrayLike | None = None,
     *,
     unknown: Mapping[str, float] | None = None,
+    measured_initial: bool = False,
     rule: str = "discrepancy",
     d_eta: float | None = None,
     dt: float | None = None,
@@ -61,6 +62,9 @@ def reconstruct(
         Constants to fit with the law, by ``method="bayes"``. Each has a log-normal prior about the model's value,
         of the given deviation: ``{"D1": 0.25}`` for about 25%. The names are D1, D2, eta1, eta2, mu_c, K_c, rho, mu_v,
         t_12 and t_s; S_cc and S_cv, or their entries S_11 … S_22, S_1v and S_2v; and gain_c1, gain_c2 and gain_v.
+    measured_initial : bool
+        Whether the initial state is a noisy measurement. The fit then starts from a smooth estimate of it, and allows
+        for that estimate's error in the intervals and the verdict. A field that is level in it, such as 0, is exact.
     rule : "discrepancy", "morozov", "lcurve" or "gcv"
     d_eta : float, optional
         The step of the law's mesh. By default K_c/16, which is the paper's 0.0625.
@@ -77,6 +81,15 @@ def reconstruct(
         The most Jacobians to compute.
     progress : bool, optional
         Whether to show a progress bar. By default only a terminal gets one, as a notebook would store it.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> model = ml.Model()
+    >>> run = ml.simulate(model, ml.linear_law(0.3), n=33)
+    >>> fit = ml.reconstruct(model, ml.add_noise(run.snapshot, 0.01), "constant", method="bayes")
+    >>> print(fit.law(c1=1.0, v=0.5).round(2), fit.adequate)
+    0.3 True
     """
     bayesian = checks.choice("method", method, METHODS) == "bayes"
     checks.choice("rule", rule, RULES)
@@ -90,11 +103,11 @@ def reconstruct(
         raise ValueError('stop="lsqnonlin" belongs to method="tikhonov", and needs a given alpha')
     through_zero = checks.flag("through_zero", through_zero)
     limit = checks.integer("max_iterations", max_iterations, 1)
-    snapshots = complete(model, data, initial)
+    snapshots, first_frames = initial_states(complete(model, data, initial), measured_initial, noise)
     stability.warn_if_unresolved(model, snapshots[0].n)
 
     with working(f"case ({case}), {method}", progress) as tick:
-        request = Request(model, snapshots, case, noise, d_eta, dt, start, limit, tick)
+        request = Request(model, snapshots, case, noise, d_eta, dt, start, limit, tick, first_frames)
         if bayesian:
             from . import by_bayes
 

@@ -1,7 +1,7 @@
 """What `reconstruct` asks of either method, and what it gets back."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from ..inverse.basis import Basis
 from ..inverse.gauss_newton import Minimum
 from ..inverse.problem import Problem
 from .fit import Fit, mean_rate
+
+if TYPE_CHECKING:
+    from ..bayes.first_frame import FirstFrames
 
 LEAST_RATE = 0.03  # of the laws on which a fit is tried, so that a fit of no mutation is not judged on nothing
 
@@ -31,6 +34,7 @@ class Request(NamedTuple):
     start: Fit | None
     max_iterations: int
     tick: Callable[[], object]
+    first_frames: "FirstFrames | None"
 
 
 class Solution(NamedTuple):

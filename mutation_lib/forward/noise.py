@@ -88,5 +88,5 @@ def noisy_frame_hint(initial: Array) -> str:
     count = round(FINEST_WAVES * initial.shape[-1])
     finest = dctn(initial, axes=(1, 2), norm="ortho")[:, -count:, -count:]
     if (np.median(abs(finest), axis=(1, 2)) > NOISY * initial.std(axis=(1, 2)) + 1e-12 * initial.max()).any():
-        return " The initial state looks noisy: if it was measured, fit with measured_initial=True."
+        return f" The initial state looks noisy. {checks.IF_MEASURED}"
     return ""

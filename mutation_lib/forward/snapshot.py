@@ -21,7 +21,8 @@ class Snapshot:
     t : float
         The time of the snapshot, on the clock of the mutation switch.
     initial : array of shape (3, n, n), optional
-        This tumour's state at the time `start`. Without it, `reconstruct` supplies one.
+        This tumour's state at the time `start`. Without it, `reconstruct` supplies one. Gaps and negative
+        values in it need a fit with `measured_initial`.
     seed : int, optional
         The seed of synthetic noise, kept for the record.
     start : float
@@ -41,7 +42,7 @@ class Snapshot:
         if self.seed is not None:
             object.__setattr__(self, "seed", checks.integer("seed", self.seed, 0))
         if self.initial is not None:
-            initial = checks.state("initial", self.initial)
+            initial = checks.state("initial", self.initial, measured=True)
             if initial.shape != self.fields.shape:
                 raise ValueError(f"initial has shape {initial.shape}, but the snapshot {self.fields.shape}")
             object.__setattr__(self, "initial", initial)
@@ -59,7 +60,16 @@ class Snapshot:
 
 
 def add_noise(data: Snapshot, noise: float | Noise, seed: int = 0) -> Snapshot:
-    """Add Gaussian noise. A number is the paper's δ: independent at each node, of deviation δ × the field's mean."""
+    """Add Gaussian noise. A number is the paper's δ: independent at each node, of deviation δ × the field's mean.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> exact = ml.Snapshot(ml.broad_initial(65), t=1.0)
+    >>> noisy = ml.add_noise(exact, ml.Noise(floor=0.02), seed=1)
+    >>> print((noisy.fields - exact.fields).std().round(3))
+    0.02
+    """
     noise = Noise.of(noise)
     sigma = np.sqrt(noise.variance(data.fields, data.means))
     gamma = noise.draw(data.fields.shape, checks.integer("seed", seed, 0))

@@ -145,10 +145,12 @@ class Problem:
             legs.append(stability.cheapest(options))
         return Route(u, legs, tumour.positions)
 
-    def solve(self, model: Model, m: Array, fidelity: Fidelity) -> Array:
-        """Run this problem's steps with a model that is, or is very near, its own."""
+    def solve(self, model: Model, m: Array, fidelity: Fidelity, changes: Sequence[Array] = ()) -> Array:
+        """Run this problem's steps with a model very near its own, or with small `changes` to each initial state."""
         model, table, predicted = _for_grid(model, fidelity), self.basis.table(m), np.empty_like(self.measured)
-        for u, legs, positions in self.routes(fidelity):
+        for tumour, (u, legs, positions) in enumerate(self.routes(fidelity)):
+            if changes:
+                u = u + changes[tumour]
             for leg, position in zip(legs, positions, strict=True):
                 u = stepper.finish(model, table, u, leg)
                 with np.errstate(all="ignore"):
@@ -160,6 +162,10 @@ class Problem:
         if fidelity not in self._latest or not np.array_equal(m, self._latest[fidelity][0]):
             self._latest[fidelity] = m.copy(), self.solve(self.model, m, fidelity)
         return self._latest[fidelity][1]
+
+    def perturbed(self, m: Array, changes: Sequence[Array]) -> Array:
+        """Return the fast K(m), with a small change to each tumour's initial state."""
+        return self.solve(self.model, m, Fidelity.FAST, changes)
 
     def jacobian(self, m: Array, fidelity: Fidelity = Fidelity.FAST, known: dict[int, Array] | None = None) -> Jacobian:
         """Return ∂K/∂m. The rows in `known` are taken as they are."""
