@@ -34,7 +34,7 @@ def initial_state(name: str, model: ml.Model, n: int) -> checks.Array:
 
 def check_fit(case: str, method: str, noise: float, alpha: float) -> None:
     """Refuse bad settings of a fit before time is spent on making its data."""
-    checks.choice("case", case, basis.CASES)
+    checks.choice("case", case, basis.ALL_CASES)
     checks.choice("method", method, reconstruction.METHODS)
     checks.number("noise", noise, least=0)
     checks.number("alpha", alpha, least=0)

@@ -116,6 +116,13 @@ def experiment(
     """Carry out a design on the computer, on a grid `refine` times as fine as the n × n nodes of the data.
 
     `T` stretches all the design's times, so that the last is T.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> made = ml.experiment(ml.Model(), ml.bump_law(), "replated", n=33)
+    >>> [snapshot.t for snapshot in made.measure(noise=0.01)]
+    [10.5, 12.0, 15.0]
     """
     exact, runs = list[Snapshot](), list[Run]()
     last = max(max(culture.times) for culture in _cultures(design))
@@ -149,6 +156,13 @@ def expected_uncertainty(
 
     It is the rms posterior deviation over the rms prior deviation, on the states with c1 ≤ K_c/2 and c1 + v ≤ K_c.
     `noise` and `unknown` are as for `reconstruct`. `floor` is a least deviation of the noise, as a density.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> paper, replated = (ml.expected_uncertainty(ml.Model(), design, n=33) for design in ("paper", "replated"))
+    >>> replated < paper / 10
+    True
     """
     noise, floor = Noise.of(noise), checks.number("floor", floor, least=0)
     space = rate_splines(model, case, model.K_c / PAPER_CELLS)
@@ -161,7 +175,7 @@ def expected_uncertainty(
     predicted = problem.predict(x)
     noise_field = NoiseField.of([Snapshot(fields, 1) for fields in predicted], noise, predicted)
     variance = np.maximum(noise_field.variance, floor**2) * noise_field.area
-    norm = errors.error_norm(variance, problem.grid_error(x), np.ones(predicted.shape))
+    norm = errors.error_norm(variance, problem.grid_error(x), np.ones(predicted.shape), model.transport)
     with threadpool_limits(1, "blas"):
         R = Linearised(problem.jacobian(x), norm).R @ np.linalg.inv(problem.split_derivative(x))
         R, y = prior.law_alone(R, np.zeros(len(R)), problem.free)

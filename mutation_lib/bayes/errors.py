@@ -6,7 +6,8 @@ from ..checks import Array
 from ..inverse.linearised import Norm
 from ..residuals.structure import PATCH, blur
 
-GRID_REST = 0.1  # of the grid's estimated error: the part that does not follow the estimate's pattern
+# Of the grid's estimated error: the part that does not follow the estimate's pattern. Adhesion's fronts leave more.
+GRID_REST = {"local": 0.1, "nonlocal": 0.2}
 GRID_FACTOR = 2  # the most that the pattern is scaled by to explain a residual: two deviations
 
 
@@ -18,11 +19,11 @@ def beyond_the_grid(residual: Array, grid_error: Array) -> Array:
     return residual - np.clip(factor, -GRID_FACTOR, GRID_FACTOR) * grid_error
 
 
-def error_norm(variance: Array, grid_error: Array, measured: Array) -> Norm:
+def error_norm(variance: Array, grid_error: Array, measured: Array, transport: str) -> Norm:
     """Return the norm for errors of the given variance, and for the grid's error.
 
-    The grid's error is its estimate times an unknown N(0, 1) factor, and a rest of a tenth of its local size.
+    The grid's error is its estimate times an unknown N(0, 1) factor, and a rest in proportion to its local size.
     """
-    weight = measured / (variance + PATCH * blur((GRID_REST * grid_error) ** 2))
+    weight = measured / (variance + PATCH * blur((GRID_REST[transport] * grid_error) ** 2))
     strength = (weight * grid_error**2).sum(axis=(-2, -1), keepdims=True)
     return Norm(weight, weight * grid_error / np.sqrt(1 + strength))

@@ -84,6 +84,14 @@ class JointProblem(Problem):
         model, gains = self.constants(z)
         return gains * self._problem(model).predict(m, fidelity)
 
+    def grid_error(self, m: Array) -> Array:
+        """With adhesion, measure it against a finer grid: a coarser one misses the fronts, and with them its shape."""
+        if self.model.transport == "nonlocal":
+            own, finer = self.predict(m, Fidelity.FAST), self.predict(m, Fidelity.REFINED)
+            if (abs(finer - own) < abs(self.predict(m)).max()).all():  # else one of those fast runs was unstable
+                return (own - finer) / (1 - ((self.n - 1) / (self.fine_n - 1)) ** 2)
+        return super().grid_error(m)
+
     def perturbed(self, m: Array, changes: Sequence[Array]) -> Array:
         """Return the fast prediction, with a small change to each tumour's initial state."""
         m, z = self.split(m)

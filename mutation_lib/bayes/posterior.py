@@ -15,6 +15,7 @@ from ..residuals.noise_estimate import NoiseField
 from . import errors, prior
 
 TOLERANCE = 0.05  # of the law's signal, or of a constant's prior: how far a Jacobian serves
+BENDS = 2  # a true law may bend this many times as sharply as the fitted one, which the prior has smoothed
 SETTLED = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
 
 
@@ -24,7 +25,8 @@ class Weighted:
     needs_exact_jacobian = needs_all_columns = False
     coarse_tolerance = 1.0  # the weights come from the residual, so the coarse rounds must run their course
 
-    def __init__(self, problem: Problem, noise: float | Noise | None) -> None:
+    def __init__(self, problem: Problem, noise: float | Noise | None, more_variance: Array | float = 0) -> None:
+        self.more_variance = more_variance
         self.problem, self.noise, self.law = problem, noise, problem.basis.size
         self.is_final = False
         self.signal = np.zeros(2)  # the signal-to-noise ratio of the law, and of the constants
@@ -41,7 +43,8 @@ class Weighted:
         """Return the weights that the errors at this point call for."""
         grid_error = self.problem.grid_error(point.m)
         variance = structure.variance(errors.beyond_the_grid(point.residual, grid_error), self.noise_field(point))
-        return errors.error_norm(variance, grid_error, np.isfinite(point.residual))
+        measured, transport = np.isfinite(point.residual), self.problem.model.transport
+        return errors.error_norm(variance + self.more_variance, grid_error, measured, transport)
 
     def penalty(self, linear: Linearised, point: Point) -> Array:
         """Return the prior's L."""
@@ -94,4 +97,5 @@ class Bayes(Weighted):
             centre = mean if centre is None else centre
             covariance += probability * (at_scales + np.outer(mean - centre, mean - centre))
             off_mesh += probability * prior.mesh_variance(self.problem.basis, scales)
-        return covariance, off_mesh**0.5
+        # Where the data leave the lengths open, the short ones would dominate that bound, though nothing shows a bend.
+        return covariance, min(off_mesh**0.5, BENDS * prior.bends(self.problem.basis, found.point.m[: self.law]))

@@ -49,6 +49,13 @@ def mesh_variance(basis: Basis, scales: Scales) -> float:
     return sum((5 * scales.size / (8 * ((count - 2) * length) ** 2)) ** 2 for count, length in pairs if count > 1)
 
 
+def bends(basis: Basis, m: Array) -> float:
+    """Return the same bound, as a standard deviation, from the rms second differences of a law's own unknowns."""
+    by_axes = m.reshape(basis.shape)
+    squares = [np.mean(np.diff(by_axes, 2, axis) ** 2) for axis, count in enumerate(basis.shape) if count > 1]
+    return float(np.sqrt(sum(squares))) / 8
+
+
 def posterior(F: Array, R: Array, y: Array) -> tuple[Array, Array]:
     """Return the mean and covariance of m, given y = Rm + unit noise and the prior covariance F Fᵀ."""
     G = R @ F

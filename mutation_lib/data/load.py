@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import FIELDS, Array
+from ..forward.noise import noisy_frame_hint
 from ..forward.snapshot import Snapshot
 from . import cells, fields
 from .errors import HoldsCells, warn
@@ -50,7 +51,8 @@ def _complete(path: Any, state: Array, matrix: float | Array | None) -> Array:
     if gaps := [field for field, values in zip(FIELDS, state, strict=True) if np.isnan(values).any()]:
         fix = "gaps=0 says that a gap means zero, and matrix=0 that there is no matrix"
         raise ValueError(f"{path}: an initial state must be complete: fill the gaps in {' and '.join(gaps)}. {fix}")
-    return np.maximum(checks.state(f"{path}: the initial state", state), 0)
+    noisy = bool(noisy_frame_hint(state))  # noise may reach far below 0
+    return np.maximum(checks.state(f"{path}: the initial state", state, measured=noisy), 0)
 
 
 def _snapshots(read: Callable, path: Any, times: list, initial: Any, frames: Frames, options: CommonOptions) -> list:
@@ -58,7 +60,7 @@ def _snapshots(read: Callable, path: Any, times: list, initial: Any, frames: Fra
     states = read(path, frames, options)
     n, start = states.shape[-1], None
     if np.ndim(initial) > 1:
-        start = np.stack([regrid(field, n) for field in checks.state("initial", initial)])
+        start = np.stack([regrid(field, n) for field in checks.state("initial", initial, measured=True)])
     elif initial is not None or times[0] == 0:
         first = Frames(frames.indices and [0], last=False, implied=True)
         start = states[0] if initial is None else _read(initial, first, replace(options, n=n))[0]

@@ -1,28 +1,40 @@
-"""Does mutation depend on the matrix? The three cases, weighed on the same data by their evidence."""
+"""Does mutation depend on the matrix? The three cases, and the best law of c1 alone, weighed on the same data."""
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from scipy.special import chdtri
 
 from ..bayes import prior
 from ..bayes.constants import Priors
 from ..bayes.joint import JointProblem
 from ..bayes.posterior import Weighted
+from ..bayes.rival import fit_rival
+from ..checks import Array
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
 from ..inverse.basis import CASES
 from ..inverse.gauss_newton import evaluate
-from ..inverse.linearised import Linearised
+from ..inverse.linearised import Linearised, Point
+from ..residuals import structure
+from ..residuals.misfit import rms
 from .fit import Fit
 from .fitted import FitWarning
+from .preparation import working
 from .reconstruction import reconstruct
 
-DECISIVE = 100  # odds that settle a question. They are high, as the evidence rests on a linearised model
+DECISIVE = 100  # odds that choose between two cases that both fit. They are high, as the evidence is approximate
+BY_CHANCE = 1e-4  # how often noise alone may give case (iii) a lead in χ² that we would call real
+MARGIN = 2  # on that lead, as the weights are only estimates
+# A misfit no greater than that of such a tilt could be the error of the law's mesh, which is finer for case (i).
+NEGLIGIBLE_TILT = {"i": 0.01, "ii": 0.1}
+MOST_TILT = 0.1  # "no dependence" needs data that rule out a tilt of this size,
+TILT_DEVIATIONS = 3  # by this many standard deviations
+WHICH_EXPERIMENT = 'To tell, image cells of each density in both thin and thick matrix, as the design "replated" does.'
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,42 +47,86 @@ class Comparison:
         The Bayesian fit of each case.
     log_evidence : dict
         The natural logarithm of the data's probability under each case, less that under the likeliest.
+    misfit : dict
+        The χ² of each case, less that of the best of (ii) and (iii). For case (i) it is that of the best law of c1
+        alone, however steep.
+    tolerance : dict
+        The misfit beyond which case (i), and case (ii), is ruled out.
+    tilt, tilt_sd : float
+        The β of the law m(c1)·(1 + β·v/K_c) near that law of c1, and its standard deviation.
+    explains : dict
+        Whether each case passes the verdict; case (i) also if that law of c1 does.
+    converged : bool
+        Whether the fits behind the answer reached their minima.
     """
 
     fits: dict[str, Fit]
     log_evidence: dict[str, float]
+    misfit: dict[str, float] = field(default_factory=lambda: dict.fromkeys(CASES, 0.0))
+    tolerance: dict[str, float] = field(default_factory=dict)
+    tilt: float = 0.0
+    tilt_sd: float = np.inf
+    explains: dict[str, bool] = field(default_factory=lambda: dict.fromkeys(CASES, True))
+    converged: bool = True
 
-    def _decides(self, cases: Sequence[str]) -> bool:
-        """Whether one of these cases explains the data, and beats every case outside them."""
-        best = max(cases, key=lambda case: self.log_evidence[case])
-        rival = max(evidence for case, evidence in self.log_evidence.items() if case not in cases)
-        return self.fits[best].adequate and bool(self.log_evidence[best] - rival > np.log(DECISIVE))
+    def _fits_worse(self, case: str) -> bool:
+        return self.misfit[case] > self.tolerance.get(case, np.inf)
+
+    @property
+    def depends_on_matrix(self) -> bool | None:
+        """True if no law of c1 alone explains the data. False if one does, and the data would have shown a change
+        of a tenth across the range of v. None if they cannot tell."""
+        if not (any(self.explains.values()) and self.converged):
+            return None
+        if self._fits_worse("i"):
+            # A steep law has a large error of the grid, which case (iii) can absorb. The verdict allows for it.
+            return None if self.explains["i"] else True
+        level = abs(self.tilt) < max(TILT_DEVIATIONS * self.tilt_sd, NEGLIGIBLE_TILT["i"])
+        return False if level and abs(self.tilt) + TILT_DEVIATIONS * self.tilt_sd < MOST_TILT else None
+
+    @property
+    def _open_cases(self) -> list[str]:
+        """The cases that fit. Once the main question is settled, the evidence prefers the simpler of them."""
+        fitting = [case for case in CASES if self.explains[case] or not self._fits_worse(case)]
+        if self.depends_on_matrix is None:
+            return fitting
+        simplest = self.log_evidence[fitting[0]]
+        return [case for case in fitting if self.log_evidence[case] >= simplest - np.log(DECISIVE)]
 
     @property
     def case(self) -> str | None:
         """The case that the data pick, or None if they cannot tell."""
-        return next((case for case in CASES if self._decides([case])), None)
-
-    @property
-    def depends_on_matrix(self) -> bool | None:
-        """True if case (ii) or (iii) beats case (i), False if (i) beats both, and None if the data cannot tell."""
-        return True if self._decides(["ii", "iii"]) else False if self._decides(["i"]) else None
+        first, *others = self._open_cases
+        return None if others or self.depends_on_matrix is None else first
 
     @property
     def verdict(self) -> str:
         """The answer, in words."""
-        if not any(fit.adequate for fit in self.fits.values()):
+        if not any(self.explains.values()):
             return f"The data cannot tell, as no case explains them. In case (iii): {self.fits['iii'].verdict}"
+        if not self.converged:
+            return "The data cannot tell, as a fit stopped short of a minimum: raise max_iterations."
         answers = {
-            True: "Mutation depends on the matrix",
-            False: "Mutation does not depend on the matrix, at the states that the cells visited",
-            None: "The data cannot tell whether mutation depends on the matrix",
+            True: "Mutation depends on the matrix: no law of c1 alone explains the data.",
+            False: "Mutation does not depend on the matrix, at the states that the cells visited.",
+            None: f"The data cannot tell whether mutation depends on the matrix. {WHICH_EXPERIMENT}",
         }
-        open_cases = [f"({case})" for case in CASES if self.log_evidence[case] >= -np.log(DECISIVE)]
-        return f"{answers[self.depends_on_matrix]}. Still open: case {' or '.join(open_cases)}."
+        still_open = " or ".join(f"({case})" for case in self._open_cases)
+        return f"{answers[self.depends_on_matrix]} Still open: case {still_open}."
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.verdict}>"
+
+
+def _point(problem: JointProblem, fit: Fit) -> Point:
+    return evaluate(problem, problem.join(fit.m, problem.priors.locate(fit.constants.fitted_values)))
+
+
+def _first_frame_variance(fit: Fit) -> Array | float:
+    """Return the variance that stands for a measured first frame's error, which patches and snapshots share."""
+    if fit.initial_error is None:
+        return 0
+    return len(fit.data) * structure.PATCH * structure.blur(fit.initial_error**2)
 
 
 def compare_cases(
@@ -80,21 +136,44 @@ def compare_cases(
     unknown: Mapping[str, float] | None = None,
     **options: Any,
 ) -> Comparison:
-    """Fit cases (i), (ii) and (iii) by ``method="bayes"``, and weigh them by how probable each makes the data.
+    """Fit cases (i), (ii) and (iii) by ``method="bayes"``, and say whether mutation depends on the matrix.
 
     The arguments are those of `reconstruct`, but the noise is estimated unless it is given.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> made = ml.experiment(ml.Model(), ml.parse_law("0.3*c1*v**2"), "replated", n=33)
+    >>> ml.compare_cases(ml.Model(), made.measure(0.01)).depends_on_matrix
+    True
     """
     with warnings.catch_warnings(action="ignore", category=FitWarning):  # a wrong case is expected to fit badly
         fits = {case: reconstruct(model, data, case, noise, "bayes", unknown=unknown, **options) for case in CASES}
-    priors, norm, evidence = Priors.of(model, unknown), None, {}
-    with threadpool_limits(1, "blas"):
-        for case in reversed(CASES):
-            fit = fits[case]
-            problem = JointProblem(model, fit.data, fit.basis, priors, fit.dt)
-            point = evaluate(problem, problem.join(fit.m, priors.locate(fit.constants.fitted_values)))
-            # All are judged by the errors of the widest case. By its own, a poor fit would excuse itself.
-            norm = norm or Weighted(problem, noise).norm(point)
-            evidence[case] = prior.log_evidence(fit.basis, Linearised(problem.jacobian(point.m), norm), point)
-    if unfinished := [case for case in CASES if fits[case].adequate and not fits[case].converged]:
-        warnings.warn(f"the fit of case ({unfinished[0]}) stopped short of a minimum", FitWarning, stacklevel=2)
-    return Comparison(fits, {case: evidence[case] - max(evidence.values()) for case in CASES})
+    widest, priors, evidence = fits["iii"], Priors.of(model, unknown), {}
+    with working("laws of c1 alone", options.get("progress")) as tick:
+        problems = {case: JointProblem(model, fit.data, fit.basis, priors, fit.dt) for case, fit in fits.items()}
+        points = {case: _point(problems[case], fit) for case, fit in fits.items()}
+        # All are judged by the errors of the widest case. By its own, a poor fit would excuse itself.
+        norm = Weighted(problems["iii"], widest.noise, _first_frame_variance(widest)).norm(points["iii"])
+        for case, point in points.items():
+            linear = Linearised(problems[case].jacobian(point.m), norm)
+            evidence[case] = prior.log_evidence(fits[case].basis, linear, point)
+        rival = fit_rival(problems["i"], points["i"].m, norm, tick)
+
+    steep = replace(fits["i"], predicted=rival.predicted, grid_error=rms(rival.grid_error))
+    residuals = {"i": steep.residual, "ii": fits["ii"].residual, "iii": widest.residual}
+    squares = {case: norm.square(residual) for case, residual in residuals.items()}
+    by_chance = MARGIN * chdtri(max(fits["iii"].identifiability.dof, 1), BY_CHANCE)
+    found = Comparison(
+        fits=fits,
+        log_evidence={case: evidence[case] - max(evidence.values()) for case in CASES},
+        misfit={case: squares[case] - min(squares["ii"], squares["iii"]) for case in CASES},
+        tolerance={case: float(by_chance + (tilt / rival.tilt_sd) ** 2) for case, tilt in NEGLIGIBLE_TILT.items()},
+        tilt=rival.tilt,
+        tilt_sd=rival.tilt_sd,
+        explains={case: fit.adequate or (case == "i" and steep.adequate) for case, fit in fits.items()},
+        converged=rival.converged and widest.converged,
+    )
+    if any(found.explains.values()) and not found.converged:
+        warnings.warn(found.verdict, FitWarning, stacklevel=2)
+    return found

@@ -23,13 +23,9 @@ from . import storage
 from .constants import Z_95, Constants
 from .fitted import Fitted
 
+WIDEST = 0.5  # of the law: at an informed state, the interval's half-width is less
+BATCH = 4096  # states at a time, as each holds a value of every basis function
 MOST_LOG_FACTOR = 1.5  # where Q is all but 0, its uncertainty is no factor, and must not be taken as a huge one
-
-
-def mean_rate(law: Table, states: Array) -> float:
-    """Return the rate r whose r·c1 is nearest to the law at these states."""
-    c1, v = states[:, 0].clip(0), states[:, 2]
-    return float(np.sum(law(c1, v) * c1) / np.sum(c1**2)) if c1.any() else 0.0
 
 
 def _clipped(table: Table, c1: ArrayLike, v: ArrayLike) -> Array:
@@ -104,6 +100,12 @@ class Fit(Fitted):
 
     def interval(self, c1: ArrayLike, v: ArrayLike) -> tuple[Array, Array]:
         """Return the ends of the 95% interval of Q at each state. Needs ``method="bayes"``."""
+        c1, v = np.broadcast_arrays(c1, v)
+        batches = np.array_split(np.stack([c1.ravel(), v.ravel()]), c1.size // BATCH + 1, axis=1)
+        low, high = np.hstack([self._interval(*batch) for batch in batches]).reshape(2, *c1.shape)
+        return low, high
+
+    def _interval(self, c1: Array, v: Array) -> tuple[Array, Array]:
         at = self.basis.at(c1, v)
         variance = ((at @ self._covariance) * at).sum(axis=-1) + (self.off_mesh * np.maximum(c1, 0)) ** 2
         Q, half_width = self.law(c1, v), Z_95 * variance**0.5
@@ -122,10 +124,30 @@ class Fit(Fitted):
         return [partial(_law, self.basis, m) for m in self.m + z @ root]
 
     def informed(self, c1: ArrayLike, v: ArrayLike) -> Array:
-        """Return True at the states where the data, and not the penalty or the prior, decide the fit."""
+        """Return True at the states where the data, and not the penalty or the prior, decide the fit.
+
+        A Bayesian fit's interval must also be narrow there: its half-width under half of the law, or of the law's mean
+        rate times c1 where that is more.
+        """
+        decided = self._decided(c1, v)
+        if self.covariance is None:
+            return decided
+        c1 = np.maximum(c1, NEAR_ZERO)  # without cells, judge the rate per cell
+        low, high = self.interval(c1, v)
+        return decided & ((high - low) / 2 < WIDEST * np.maximum(self.law(c1, v), self._mean_rate * c1))
+
+    def _decided(self, c1: ArrayLike, v: ArrayLike) -> Array:
+        """Return True where the data would recover a random smooth law."""
         K_c = self.model.K_c
         uncertainty = Table(self.identifiability.uncertainty, K_c, K_c)(np.clip(c1, 0, K_c), v)
         return (uncertainty < INFORMED) & (np.maximum(c1, v) <= K_c)
+
+    @cached_property
+    def _mean_rate(self) -> float:
+        """The mean of Q/c1 over the states that the data decide."""
+        z = np.linspace(NEAR_ZERO, self.model.K_c, len(self.identifiability.uncertainty))
+        rates = (self.law(z[:, None], z) / z[:, None])[self._decided(z[:, None], z)]
+        return float(rates.mean()) if rates.size else 0.0
 
     @property
     def discrepancy(self) -> float:
@@ -205,5 +227,14 @@ class Fit(Fitted):
 
 
 def load_fit(path: str | os.PathLike[str]) -> Fit:
-    """Read a fit that `Fit.save` wrote, with this release or an earlier one."""
+    """Read a fit that `Fit.save` wrote, with this release or an earlier one.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> run = ml.simulate(ml.Model(), ml.bump_law(), n=33)
+    >>> ml.reconstruct(run.model, ml.add_noise(run.snapshot, 0.01), "ii").save("fit.nc")
+    >>> ml.load_fit("fit.nc").case
+    'ii'
+    """
     return Fit(**storage.read(path))

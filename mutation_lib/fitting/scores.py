@@ -67,13 +67,28 @@ def box_error(law: Law, truth: Truth, feasible: bool = False) -> float:
     """Return ‖Q̂ − Q‖/‖Q‖ over the accessible region. In cases (i) and (ii) it equals that of m.
 
     With `feasible`, only the states with c1 + v ≤ K_c count.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> truth = ml.simulate(ml.Model(), ml.linear_law(0.3), n=33)
+    >>> round(ml.box_error(ml.linear_law(0.15), truth), 3)
+    0.5
     """
     c1, v = box_states(truth, feasible, BOX_NODES)
     return _relative_error(law, truth, c1, v, np.ones_like(c1))
 
 
 def cell_error(law: Law, truth: Truth) -> float:
-    """Return sqrt(∬ ω c1 (Q̂ − Q)² dx dt / ∬ ω c1 Q² dx dt) along the true solution: the error where cells are."""
+    """Return sqrt(∬ ω c1 (Q̂ − Q)² dx dt / ∬ ω c1 Q² dx dt) along the true solution: the error where cells are.
+
+    Examples
+    --------
+    >>> import mutation_lib as ml
+    >>> truth = ml.simulate(ml.Model(), ml.linear_law(0.3), n=33)
+    >>> round(ml.cell_error(ml.linear_law(0.33), truth), 3)
+    0.1
+    """
     c1, v, weight = visits(truth)
     return _relative_error(law, truth, c1, v, weight * c1)
 

@@ -14,7 +14,7 @@ from ..forward.stability import Unstable
 from ..inverse.basis import Basis
 from ..inverse.gauss_newton import Minimum
 from ..inverse.problem import Problem
-from .fit import Fit, mean_rate
+from .fit import Fit
 
 if TYPE_CHECKING:
     from ..bayes.first_frame import FirstFrames
@@ -51,8 +51,14 @@ def check_start(start: Fit | None, case: str, method: str, basis: Basis) -> None
         raise ValueError("start must be a fit of the same case and method, on the same mesh")
 
 
+def _mean_rate(law: Table, states: Array) -> float:
+    """Return the rate r whose r·c1 is nearest to the law at these states."""
+    c1, v = states[:, 0].clip(0), states[:, 2]
+    return float(np.sum(law(c1, v) * c1) / np.sum(c1**2)) if c1.any() else 0.0
+
+
 def probe_rate(law: Table, predicted: Array) -> float:
     """Return the size of the random laws on which a fit is tried, and refuse a fit whose run blew up."""
     if not np.isfinite(predicted).all():
         raise Unstable("the fitted run went non-finite: use a smaller dt or more nodes")
-    return max(mean_rate(law, predicted), LEAST_RATE)
+    return max(_mean_rate(law, predicted), LEAST_RATE)

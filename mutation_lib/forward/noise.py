@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.fft import dctn
 from scipy.ndimage import convolve1d
 
 from .. import checks
@@ -13,7 +12,7 @@ from ..checks import Array
 
 MAX_CORRELATION = 50.0  # nodes: wider patterns are no longer noise on any grid that we solve
 KERNEL_WIDTHS = 4  # a Gaussian is cut off this many deviations out
-FINEST_WAVES = 1 / 4  # the share of the wavenumbers along each axis, the highest, in which only noise is expected
+HIGH_PASS = np.array([1, -4, 6, -4, 1]) / 70**0.5  # a fourth difference: it removes ripples, and keeps noise's size
 NOISY = 0.02  # of a field's standard deviation: as much noise as this in a first frame starts to bend a fit
 
 
@@ -85,8 +84,10 @@ class Noise:
 
 def noisy_frame_hint(initial: Array) -> str:
     """Return a sentence that names `measured_initial` if an initial state looks noisy, and otherwise nothing."""
-    count = round(FINEST_WAVES * initial.shape[-1])
-    finest = dctn(initial, axes=(1, 2), norm="ortho")[:, -count:, -count:]
-    if (np.median(abs(finest), axis=(1, 2)) > NOISY * initial.std(axis=(1, 2)) + 1e-12 * initial.max()).any():
-        return f" The initial state looks noisy. {checks.IF_MEASURED}"
+    for field in initial:
+        noise = abs(convolve1d(convolve1d(field, HIGH_PASS, axis=0), HIGH_PASS, axis=1))
+        occupied = noise[noise > 0]  # counts are exact where there are no cells
+        # A median over much of the tissue, as neither a sharp edge nor a small tumour is noise.
+        if np.ptp(field) and occupied.size > field.size / 4 and np.median(occupied) > NOISY * field.std():
+            return f" The initial state looks noisy. {checks.IF_MEASURED}"
     return ""

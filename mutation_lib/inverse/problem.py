@@ -19,6 +19,7 @@ from .basis import Basis
 
 LEAST_COARSE_NODES = 7  # cubic splines, which move fields between the grids, need a few
 COARSE_SLACK = 2  # the coarse grid's steps may be longer in step with its cells
+REFINEMENT = 1.5  # of the finer grid: it gives the shape of the grid's error to a tenth, for about one exact solve
 UNSTABLE = 1e12  # no stable run has a derivative this large
 WILD = 10  # a coarse run with densities this many times the fine one's has failed
 
@@ -51,6 +52,7 @@ class Fidelity(IntEnum):
     FAST = 1  # on the data's grid, by stabilised steps; derivatives in single precision
     EXACT = 2  # by the steps of `simulate`, in double precision. This is K itself
     HALVED = 3  # as EXACT, but on the coarse grid: its difference from K measures the grid's error
+    REFINED = 4  # as FAST, but on a finer grid: a dearer and better measure of that error
 
     @property
     def coarse(self) -> bool:
@@ -111,6 +113,7 @@ class Problem:
         self.dt = None if dt is None else checks.number("dt", dt, above=0)
         self.n, self.size = data[0].n, basis.size
         self.coarse_n = max(self.n // 2 + 1, LEAST_COARSE_NODES)
+        self.fine_n = round(REFINEMENT * (self.n - 1)) + 1
         self.measured = np.stack([snapshot.fields for snapshot in data])
         checks.memory("the Jacobian", 8 * basis.size * self.measured.size, "use a coarser grid or a larger d_eta")
         self._tumours, self._routes = tumours(data), dict[Fidelity, list[Route]]()
@@ -125,22 +128,23 @@ class Problem:
         return self._routes[fidelity]
 
     def _route(self, tumour: Tumour, fidelity: Fidelity) -> Route:
-        u = grid.resample(tumour.initial, self.coarse_n) if fidelity.coarse else tumour.initial
+        n = self.coarse_n if fidelity.coarse else self.fine_n if fidelity == Fidelity.REFINED else self.n
+        u = grid.resample(tumour.initial, n)
         schedule = stability.StepSchedule.of(
             self.model,
             u,
             self.basis.slope,
-            check_grid=not (fidelity.coarse or self.trial),
+            check_grid=n == self.n and not self.trial,
             span=(tumour.start, tumour.times[-1]),
             peak=np.nanmax(self.measured),
         )
-        dt = None if fidelity.coarse else self.dt
+        dt = self.dt if n == self.n else None
         if dt and self.trial:
             dt = min(dt, stability.SAFETY * schedule.limit(SCHEMES["heun"]))
         legs = []
         for start, stop in pairwise([tumour.start, *tumour.times]):
             options = [schedule.segments(start, stop, dt=dt)]
-            if fidelity < Fidelity.EXACT and stop > start:
+            if fidelity not in (Fidelity.EXACT, Fidelity.HALVED) and stop > start:
                 options.append(schedule.stabilised(start, stop, COARSE_SLACK if fidelity.coarse else 1))
             legs.append(stability.cheapest(options))
         return Route(u, legs, tumour.positions)

@@ -12,9 +12,11 @@ from mutation_lib import checks
 from mutation_lib.bayes import constants, designs
 from mutation_lib.checks import FIELDS, Array
 from mutation_lib.fitting import scores
+from mutation_lib.fitting.fit import Fit
 from mutation_lib.fitting.fitted import Fitted
 from mutation_lib.forward.model import Model
 from mutation_lib.forward.noise import Noise
+from mutation_lib.forward.solver import Run
 from mutation_lib.inverse.basis import CASES
 
 from .refits import quiet_fit
@@ -77,26 +79,43 @@ def noise_table(fits: Mapping[str, Fitted], field: str = "c2") -> pd.DataFrame:
 
 
 def imperfect_trials(
-    model: Model, noises: Mapping[str, Noise], unknown: Mapping[str, float], seeds: Sequence[int], n: int
+    model: Model,
+    noises: Mapping[str, Noise],
+    unknown: Mapping[str, float],
+    seeds: Sequence[int],
+    n: int,
+    cases: Sequence[str] = CASES,
+    design: str | None = None,
+    refine: int = 2,
 ) -> pd.DataFrame:
     """Fit a random law for each seed, the cases in turn, under each noise. No fit is told its noise.
 
-    The data come from a grid twice as fine, and from a model whose `unknown` constants are `perturbed`.
+    The data come from a grid `refine` times as fine, and from a model whose `unknown` constants are `perturbed`.
+    Without a `design`, each case gets its best.
     """
     rows = []
     for seed in seeds:
-        case, truth = CASES[seed % len(CASES)], perturbed(model, unknown, seed)
-        made = designs.experiment(truth, SteppedLaw.draw(case, seed), BEST_DESIGNS[case], n)
+        case, truth = cases[seed % len(cases)], perturbed(model, unknown, seed)
+        made = designs.experiment(truth, SteppedLaw.draw(case, seed), design or BEST_DESIGNS[case], n, refine)
         for name, noise in noises.items():
             fit = quiet_fit(model, made.measure(noise, seed), case, None, "bayes", unknown=unknown)
-            true = constants.values(truth)
-            held = [found.low <= true[constant] <= found.high for constant, found in fit.constants.items()]
-            row = {"noise": name, "case": case, "seed": seed, "cell error": scores.cell_error(fit.law, made.runs)}
-            row["law coverage"] = scores.coverage(fit, made.runs, feasible=True)
-            row["constants' coverage"] = np.mean(held) if held else np.nan
-            row["half-width"] = scores.half_width(fit, made.runs)
-            rows.append(row | {"false alarms": not fit.adequate, "unconverged": not fit.converged})
+            rows.append({"noise": name, "seed": seed} | scored(fit, made.runs))
     return pd.DataFrame(rows)
+
+
+def scored(fit: Fit, runs: Sequence[Run]) -> dict[str, Any]:
+    """Return the row of one trial."""
+    true = constants.values(runs[0].model)
+    held = [found.low <= true[constant] <= found.high for constant, found in fit.constants.items()]
+    return {
+        "case": fit.case,
+        "cell error": scores.cell_error(fit.law, runs),
+        "law coverage": scores.coverage(fit, runs, feasible=True),
+        "constants' coverage": np.mean(held) if held else np.nan,
+        "half-width": scores.half_width(fit, runs),
+        "false alarms": not fit.adequate,
+        "unconverged": not fit.converged,
+    }
 
 
 def averages(trials: pd.DataFrame, by: str) -> pd.DataFrame:
