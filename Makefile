@@ -77,6 +77,7 @@ test-oldest: $(READY)
 bench: $(READY)
 	$(INSTALL) -e '.[bench]'
 	$(BIN)/python -m tests.benchmarks book/benchmark.txt
+	$(BIN)/python -m tests.benchmarks.trials book/trials.txt
 
 clean:
 	rm -rf _build

@@ -49,15 +49,15 @@ def row(name, trials):
     return name, len(trials), f"{error:.1%}", f"{of_law:.0%}", constants, f"{width:.1%}", trials["false alarms"].sum()
 
 
+def with_floor(u, random):
+    present = u.any(axis=(1, 2), keepdims=True)  # there are no mutants to image at first
+    return u + 0.02 * present * random.standard_normal(u.shape)
+
+
 def first_frames():
     """A broad tumour with an open switch on 49² nodes, whose frames at 0, 0.5, 2 and 5 are all as noisy."""
     model, design = ml.Model(t_12=-100), (ml.Culture(ml.broad_initial, (0.5, 2, 5)),)
-    cameras = {
-        "floor of 0.02": lambda u, random: (
-            u + 0.02 * random.standard_normal(u.shape) * u.any(axis=(1, 2))[:, None, None]
-        ),
-        "counts of 60": lambda u, random: random.poisson(60 * u.clip(0)) / 60,
-    }
+    cameras = {"floor of 0.02": with_floor, "counts of 60": lambda u, random: random.poisson(60 * u.clip(0)) / 60}
     trials, seconds = {name: [] for name in cameras}, np.zeros(2)
     for seed in range(20):
         case = ("i", "ii")[seed % 2]
@@ -121,7 +121,7 @@ def main(path):
     noisy, (plain, measured) = first_frames()
     header = "trial | fits | cell error | law coverage | constants' coverage | half-width | false alarms"
     intervals = table("Means over random laws", header, noisy + adhesion())
-    cost = f"A fit with a noisy first frame takes {measured / plain:.1f} times as long as one that is given the exact state.\n"
+    cost = f"A fit with a noisy first frame takes {measured / plain:.1f} times as long as one with the exact state.\n"
     with atomic(path) as file:
         file.write_text("\n".join([intervals, cost, cases()]), "utf-8")
 
