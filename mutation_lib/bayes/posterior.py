@@ -16,7 +16,7 @@ from . import errors, prior
 
 TOLERANCE = 0.05  # of the law's signal, or of a constant's prior: how far a Jacobian serves
 BENDS = 2  # a true law may bend this many times as sharply as the fitted one, which the prior has smoothed
-SETTLED = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
+FINAL_GROWTH = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
 
 
 class Weighted:
@@ -56,7 +56,7 @@ class Weighted:
         self.latest = Objective(linear, self.penalty(linear, point))
         of_law, of_constants = np.split(linear.R, [self.law], axis=1)
         signal = np.array([np.linalg.norm(of_law @ point.m[: self.law]), np.linalg.norm(of_constants)])
-        self.is_final, self.signal = bool((signal <= SETTLED * self.signal).all()), signal
+        self.is_final, self.signal = bool((signal <= FINAL_GROWTH * self.signal).all()), signal
         return self.latest
 
     def size(self, step: Array, m: Array) -> float:

@@ -123,6 +123,9 @@ class Model:
             object.__setattr__(self, name, value)
         object.__setattr__(self, "reactions", self._checked_reactions())
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"reactions": {}} | state)  # an earlier release's pickle has none
+
     def _checked_reactions(self) -> dict[str, str]:
         if not isinstance(self.reactions, Mapping | None):
             raise ValueError(f'reactions must map fields to formulas, such as {{"v": "0"}}, not {self.reactions!r}')

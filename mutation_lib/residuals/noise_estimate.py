@@ -112,6 +112,11 @@ class NoiseField(NamedTuple):
         """`Noise.area` of each snapshot and field, shaped to multiply the variance."""
         return np.array([[noise.area for noise in fields] for fields in self.noises])[..., None, None]
 
+    @property
+    def counting(self) -> Array:
+        """`Noise.counting` of each snapshot and field, in the same shape."""
+        return np.array([[noise.counting for noise in fields] for fields in self.noises])[..., None, None]
+
     def sigma(self, measured: Array) -> Array:
         """Return each field's rms deviation over the nodes at which `measured` is true, or over all if at none."""
         chosen = measured | ~measured.any(axis=(-2, -1), keepdims=True)

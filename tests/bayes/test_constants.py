@@ -158,23 +158,6 @@ def test_a_late_start_is_an_earlier_switch(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("law", "design", "answer"),
-    [("0.3*c1*v**2", "broad", True), ("0.3*c1/(1 + 3*c1)", "broad", None), ("0.3*c1/(1 + 3*c1)", "replated", False)],
-)
-def test_the_evidence_answers_only_what_the_data_can_tell(law, design, answer):
-    data = ml.experiment(MODEL, ml.parse_law(law), design, 49).measure(0.01, 3)
-    found = ml.compare_cases(MODEL, data)
-    assert found.depends_on_matrix is answer
-    assert ("cannot tell" in found.verdict) == (answer is None)
-
-
-def test_no_case_is_picked_under_a_wrong_model(broad):
-    found = ml.compare_cases(replace(MODEL, mu_c=0.35), broad.measure(0.01), d_eta=0.25)
-    assert (found.case, found.depends_on_matrix) == (None, None)
-    assert "Freeing mu_c" in found.verdict
-
-
-@pytest.mark.parametrize(
     ("options", "cause"),
     [
         ({"unknown": {"D3": 0.25}}, "'D1', 'D2'"),

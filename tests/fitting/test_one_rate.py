@@ -1,0 +1,61 @@
+"""Q = r·c1, in a synthetic scratch assay whose cells follow the cell cycle."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import mutation_lib as ml
+from mutation_lib.forward.grid import coordinates
+
+BIRTHS = "mu_c*c2*max(1 - (c1 + c2)/K_c, 0)"
+TERMS = {"c1": f"2*{BIRTHS}", "c2": f"-{BIRTHS}", "v": "0"}
+TRUTH = ml.Model(D1=400, D2=400, mu_c=0.07, t_12=-100, L=1200, reactions=TERMS)
+GUESS, UNKNOWN = replace(TRUTH, D1=250, D2=250, mu_c=0.05), {"D1": 1, "D2": 1, "mu_c": 1}
+RATE = 0.05
+
+
+@pytest.fixture(scope="module")
+def exact():
+    x, _ = coordinates(33, 1)
+    banks = 0.1 * (1 + np.tanh((abs(x - 0.5) - 0.25) / 0.05))
+    return ml.simulate(TRUTH, ml.linear_law(RATE), 48, initial=[banks, banks / 2, 0 * x]).snapshot
+
+
+def test_the_fit_prints_the_rate_with_its_interval(exact, tmp_path):
+    fit = ml.reconstruct(GUESS, ml.add_noise(exact, ml.Noise(floor=0.05)), "constant", None, "bayes", unknown=UNKNOWN)
+    fit.save(tmp_path / "fit.nc")
+    printed = re.search(r"r = (\S+) \(95% interval (\S+) to (\S+)\)", repr(ml.load_fit(tmp_path / "fit.nc")))
+    rate, low, high = map(float, printed.groups())
+    assert (rate, fit.off_mesh) == (pytest.approx(RATE, rel=0.05), 0)
+    assert 0.9 * RATE < low < RATE < high < 1.1 * RATE
+    np.testing.assert_allclose(fit.interval(50.0, 0), [50 * low, 50 * high], rtol=1e-3)  # far beyond K_c
+
+
+def test_tikhonov_fits_one_rate_too(exact):
+    assert "r = 0.05" in repr(ml.reconstruct(TRUTH, exact, "constant", 0))
+
+
+def test_a_law_of_v_is_about_as_sure_at_the_one_v_that_was_seen(exact):
+    """A bound that rested on the prior's scales alone made this interval many times as wide."""
+    data = ml.add_noise(exact, ml.Noise(floor=0.05))
+    one, of_v = (ml.reconstruct(TRUTH, data, case, None, "bayes") for case in ("constant", "ii"))
+    assert np.ptp(of_v.interval(0.2, 0)) < 1.5 * np.ptp(one.interval(0.2, 0))
+
+
+@pytest.mark.parametrize("measured_initial", [False, True])
+def test_a_profile_along_one_row_is_fitted(exact, measured_initial):
+    row = np.where(np.arange(33) == 16, 1, np.nan)
+    noisy = ml.add_noise(exact, ml.Noise(floor=0.01))
+    first = ml.add_noise(ml.Snapshot(exact.initial, 1), ml.Noise(floor=0.005), 1).fields * row
+    data = replace(noisy, fields=noisy.fields * row, initial=first if measured_initial else exact.initial)
+    fit = ml.reconstruct(GUESS, data, "constant", None, "bayes", unknown=UNKNOWN, measured_initial=measured_initial)
+    low, high = fit.interval(1, 0)
+    assert 0.75 * RATE < low < RATE < high < 1.25 * RATE
+
+
+def test_constants_in_formulas_are_calibrated(exact):
+    found = ml.calibrate(GUESS, ml.linear_law(RATE), ml.add_noise(exact, 0.01), UNKNOWN)
+    assert found.model.mu_c == pytest.approx(TRUTH.mu_c, rel=0.01)
+    assert found.model.reactions == TERMS
