@@ -36,6 +36,7 @@ parts:
       - file: book/rerunning
       - file: notebooks/your_law
       - file: notebooks/your_data
+      - file: notebooks/changing_the_model
   - caption: "Appendix A: numerics"
     chapters:
       - file: notebooks/forward_local

@@ -17,8 +17,7 @@ PACKAGE = "mutation_lib"
 # Each key is within this package. "a.b" is a module, whose submodules moved with it, and "a.b:c" is a name in one.
 MOVED = {
     ":expected_doubt": "mutation_lib:expected_uncertainty",
-    "basis": "mutation_lib.inverse.basis",  # this and the next two are named in pickled fits
-    "bayes.camera": "mutation_lib.residuals.noise_estimate",
+    "bayes.camera": "mutation_lib.residuals.noise_estimate",  # pickled fits name it
     "bayes.camera:Scatter": "mutation_lib.residuals.noise_estimate:NoiseField",
     "bayes.constants:Constant": "mutation_lib:Constant",
     "bayes.constants:Constants": "mutation_lib:Constants",

@@ -66,13 +66,10 @@ model, Q = nb.model, ml.parse_law(law)
 # %% [markdown]
 # ## In an ideal laboratory
 #
-# `expected_uncertainty` forecasts the posterior's deviation of $Q$ in case (iii), as a share of the prior's. Near
-# 1, the design teaches nothing. It averages over the states with $c_1 \le K_c/2$ that are not overfull,
-# $c_1 + v \le K_c$, and linearises at $Q = 0.1c_1$. It never sees the true law.
-#
-# To check the forecast we carry out each design on a few random smooth laws, and take the rms error on those
-# same states. A grid of 49² nodes keeps this quick. First, the constants are known and the noise is the
-# paper's.
+# `expected_uncertainty` forecasts the posterior's standard deviation of $Q$ in case (iii), as a share of the prior's. It
+# averages over the states with $c_1 \le K_c/2$ and $c_1 + v \le K_c$, and linearises at $Q = 0.1c_1$. To check it we carry
+# out each design on a few random smooth laws, on 49² nodes, and take the rms error on the same states. First, the
+# constants are known and the noise is the paper's.
 
 # %% alt="With known constants and the paper's noise, the survey and the replated design are far ahead of the rest." figure="designs_ranking"
 truths = [studies.random_law(model, seed + k) for k in range(trials)]
@@ -83,7 +80,7 @@ ideal["forecast share"] = [
 ideal["measured error"] = [
     studies.design_error(model, design, truths, noise, n, seed) for design in ml.DESIGNS
 ]
-pictures.ranking(ideal, "share of the prior's deviation, or error")
+pictures.ranking(ideal, "share of the prior's uncertainty, or error")
 
 # %% tags=["remove-cell"]
 nb.table(ideal)
@@ -92,22 +89,18 @@ nb.record(**ideal["measured error"][["paper", "survey"]])
 nb.record(survey_floor=ml.expected_uncertainty(model, "survey", "iii", noise, floor, n))
 
 # %% [markdown]
-# Forecast and outcome have a rank correlation of {glue:text}`designs/agreement:.2f`, where 1 would mean the same
-# order. So the forecast ranks the designs well, but it is far too hopeful for the best two, and has them in the
-# wrong order. The paper's tumour, seen once at our $T = 15$, leaves our method an error of
-# {glue:text}`designs/paper:.0%`. The survey leaves {glue:text}`designs/survey:.1%`.
+# The forecast ranks the designs well, with a rank correlation of {glue:text}`designs/agreement:.2f`, but is far too hopeful
+# for the best two. The paper's tumour leaves an error of {glue:text}`designs/paper:.0%`, and the survey
+# {glue:text}`designs/survey:.1%`.
 #
-# The survey's crossed gradients put every pair $(c_1, v)$ somewhere in the dish, and its first snapshot is
-# taken before the matrix has had time to change. But the switch is then all but shut. That snapshot counts a
-# tiny number of mutants. To count so few, the noise must shrink with the signal. To turn the count into a
-# rate, we must know just how far the switch is open. A floor of only 0.001 under the noise raises the survey's forecast to
+# The survey puts every pair $(c_1, v)$ somewhere in the dish, but looks while the switch is all but shut. To count so few
+# mutants, the noise must shrink with the signal: a floor of 0.001 raises its forecast to
 # {glue:text}`designs/survey_floor:.0%`.
 #
 # ## With a camera's noise, and unknown constants
 #
-# So we rank the designs again, with a noise floor of 0.003, and with nine [unknown
-# constants](unknown_constants.ipynb): seven rates, and the midpoint and width of the switch. In the trials,
-# each is off by up to 25%.
+# So we rank them again under a floor of 0.003, with seven rates and the switch's two [constants](unknown_constants.ipynb)
+# each off by up to 25%.
 
 # %% alt="With a noise floor and unknown constants, only the replated design stays accurate." figure="designs_real"
 camera = ml.Noise(floor=camera_floor)
@@ -120,7 +113,7 @@ real["forecast share"] = [
 for design in checked:
     error = studies.design_error(model, design, truths, camera, n, seed, unknown)
     real.loc[design, "measured error"] = error
-pictures.ranking(real, "share of the prior's deviation, or error")
+pictures.ranking(real, "share of the prior's uncertainty, or error")
 
 # %% tags=["remove-input"]
 nb.table(real)
@@ -128,16 +121,14 @@ errors = real["measured error"].dropna()
 nb.record(real_best=errors.min(), **errors.add_prefix("real_"))
 
 # %% [markdown]
-# The survey's error is now {glue:text}`designs/real_survey:.0%`, and that with the paper's tumour
-# {glue:text}`designs/real_paper:.0%`. The trouble is the same in every design that starts at $t = 0$: dense cells
-# digest their matrix long before the switch opens, so they never mutate in thick matrix in numbers that a
-# camera can see.
+# The survey's error is now {glue:text}`designs/real_survey:.0%`, and the paper's tumour's {glue:text}`designs/real_paper:.0%`.
+# Dense cells digest their matrix long before the switch opens, so no camera sees them mutate in thick matrix.
 #
 # ## Replating
 #
-# The cure is to let the cells age first. Grow them until the switch is half open, then plate primary cells
-# afresh, in crossed gradients. Every state is now present *while* mutation is on, and the error on the random
-# smooth laws is **{glue:text}`designs/real_best:.1%`**. In the film, mutants appear across the whole dish at once.
+# The cure is to grow the cells until the switch is half open, then plate primary cells afresh, in crossed gradients.
+# Every state is now present *while* mutation is on. The error is **{glue:text}`designs/real_best:.1%`**, up to half the
+# capacity in $c_1$.
 
 # %% alt="Crossed gradients of cells and matrix, plated at t = 10. Mutants appear everywhere at once." figure="designs_film"
 made = ml.experiment(studies.perturbed(model, unknown, seed), Q, "replated", n)
@@ -152,26 +143,20 @@ plots.reconstructions({"replated": fit}, made.runs)
 nb.table(studies.report({"replated": fit}, made.runs))
 
 # %% [markdown]
-# The law shown is no product of a function of $c_1$ and one of $v$. The box error includes the overfull
-# corner, which no design can reach.
-#
-# Replating assumes that the switch runs on the cells' own clock, and is not reset when they are moved, and
-# that primary cells can be sorted from mutants first. The paper says nothing on either point, and only a
-# laboratory can tell. It is the [short reading's](readings) lesson in another form: look soon after a rich initial state, with the
-# switch open.
+# This box error includes the overfull corner, which no design reaches. Replating assumes that the switch runs on the
+# cells' own clock, and that primary cells can be sorted from mutants first. Only a laboratory can tell.
 #
 # ## Advice to an experimenter
 #
-# 1. **Start with the states that you want to learn about**, at a time when the cells can mutate. More
-#    pictures of a small tumour cannot make up for that.
-# 2. **Take three snapshots or more while the switch opens.** A single one cannot tell the switch from the law.
-# 3. **Record the initial state.** The fit takes it as exact.
-# 4. **If the law depends on one variable only, a broad tumour is enough.**
+# 1. **Start with the states that you want to learn about**, at a time when the cells can mutate.
+# 2. **Take three snapshots or more while the switch opens**, unless you know it.
+# 3. **Image the initial state**, and fit with `measured_initial=True`.
+# 4. **A broad tumour will do for a gently varying law of one known variable.** It cannot tell you
+#    [which variable](which_case.ipynb).
 # 5. **Rank your own design first**, with your camera's `ml.Noise` and your unknown constants. A design is a
 #    tuple of `ml.Culture(initial, times)` or `ml.Replated(initial, times, start)`, one for each dish.
 #
 # ## Further reading
 #
-# - JuMP's [example of experiment design](https://jump.dev/JuMP.jl/stable/tutorials/conic/experiment_design)
-#   goes a step beyond ranking. For a linear model, it searches for the mix of experiments that makes the
-#   covariance of the error least, in three senses of "least".
+# - JuMP's [example of experiment design](https://jump.dev/JuMP.jl/stable/tutorials/conic/experiment_design) searches for
+#   the best mix of experiments in a linear model.

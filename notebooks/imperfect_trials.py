@@ -11,14 +11,10 @@
 # %% [markdown]
 # # Imperfect experiments, counted
 #
-# Do the 95% intervals hold the truth 95% of the time, when [the constants are off and the noise is
-# real](unknown_constants.ipynb)? We draw random laws, of cases (i), (ii) and (iii) in turn. Each rate per
-# cell is level but for two smooth steps up or down, of random height, place and width. None of these laws was
-# used in setting the method's rules of thumb.
-#
-# Cases (i) and (ii) get one snapshot of a {term}`broad tumour`. Case (iii) gets three snapshots of a dish that
-# holds many states at once, the {term}`replated` design of [a later chapter](designs.ipynb).
-# The fits use 49² nodes, and the data come from a grid twice as fine. No fit is told its noise.
+# Do the 95% intervals hold the truth 95% of the time? We draw random laws of each case in turn, level but for two smooth
+# steps, and none used in setting the method's rules of thumb. Cases (i) and (ii) get one snapshot of a
+# {term}`broad tumour`, and case (iii) the {term}`replated` design. The fits use 49² nodes, the data come from a grid
+# twice as fine, and no fit is told its noise.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -61,9 +57,7 @@ nb = kit.Notebook("imperfect", globals())
 seeds = range(seed, seed + laws)
 
 # %% [markdown]
-# ## Constants that are off
-#
-# Seven constants are each off by up to 25%, and are fitted with the law. The noise has a floor of 0.003.
+# First, seven constants are each off by up to 25%, and are fitted with the law, under a noise floor of 0.003.
 
 # %%
 unknown = dict.fromkeys(rough, deviation)
@@ -75,18 +69,8 @@ nb.table(studies.averages(trials, "case"))
 nb.record(**studies.flatten(studies.averages(trials, "noise").add_prefix("off ", 0)))
 
 # %% [markdown]
-# *Law coverage* is the share of the accessible states with $c_1 + v \le K_c$ at which the interval holds the
-# true law, and *constants' coverage* is the share of the constants whose interval holds the true value. The
-# *half-width* is the interval's, as a share of the law, where cells mutated. A *false alarm* is a {term}`verdict`
-# against a model that was right. Each row averages only a few fits, so its coverage is rough.
-#
-# Over all the laws the mean cell error is {glue:text}`imperfect/off_floor_cell_error:.1%`. The intervals cover
-# {glue:text}`imperfect/off_floor_law_coverage:.0%` of the law and {glue:text}`imperfect/off_floor_constants_coverage:.0%` of
-# the constants.
-#
-# ## Four kinds of noise
-#
-# Now the constants are known, and the noise is each of [the four kinds](real-noise) in turn.
+# *Law coverage* counts the accessible states with $c_1 + v \le K_c$. A *false alarm* is a {term}`verdict` against a right
+# model. Next the constants are known, and the noise is each of [the four kinds](real-noise).
 
 # %%
 cameras = {
@@ -104,19 +88,24 @@ nb.record(least_coverage=by_noise["law coverage"].min())
 nb.record(worst_fit=trials["law coverage"].min())
 
 # %% [markdown]
-# The mean coverage is at least {glue:text}`imperfect/least_coverage:.1%` for each kind. It is an average: the errors
-# at neighbouring states go together, so a single fit can miss over a whole stretch, and the worst one here
-# covers {glue:text}`imperfect/worst_fit:.0%`.
+# The mean coverage is at least {glue:text}`imperfect/least_coverage:.0%` for each kind. Errors at neighbouring states go
+# together, so one fit can miss a whole stretch: the worst covers {glue:text}`imperfect/worst_fit:.0%`.
 #
-# The nonlocal model is too slow for this page. Its grid's error is far larger and harder to estimate, so
-# expect its fits to be accurate but [their intervals too narrow](scorecard_nonlocal.ipynb), those of the
-# constants above all. This command tries one law with a wide sensing disc. For the default disc, leave
-# out `R` and use `-p n 129`, which takes about a minute for each law:
+# (large-trials)=
+# ## Larger trials
+#
+# `make bench` runs these, from `tests/benchmarks/trials.py`. With a noisy first frame, a broad tumour is seen at four
+# times on 49² nodes. With adhesion, nine constants are unknown, on 129² nodes under the floor of 0.003.
+#
+# ```{include} ../book/trials.txt
+# ```
+#
+# This command tries one law with adhesion:
 #
 # ```bash
 # papermill notebooks/imperfect_trials.ipynb out.ipynb -p transport nonlocal -p R 0.25 \
 #   -p n 49 -p laws 1 -p kinds floor -p rough D1,D2,mu_c,rho,mu_v,S_cc,S_cv
 # ```
 #
-# **On smooth laws, in the local model, the intervals are about as good as they claim.** All of this assumes that the equations are
-# right, that the initial state is exact, and that the switch is either known or declared unknown.
+# **On smooth laws, under designs that visit the states, the intervals are about as good as they claim.** This assumes
+# that the equations are right, and that the switch is known or declared unknown.

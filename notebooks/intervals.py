@@ -9,10 +9,8 @@
 # %% [markdown]
 # # Error bars in practice
 #
-# Do the intervals of [our method](../book/bayes.md) tell the truth? We fit a law of case (i) that levels off,
-# $Q = 0.05c_1/(c_1 + 0.1)$, first from the paper's tumour and then from a broader one. Both are in the
-# [long reading](readings), where the data leave most open. The data have 1% noise, and come from a grid twice as
-# fine as the fit's. The fit is not told the noise level.
+# What do the intervals look like? We fit $Q = 0.05c_1/(c_1 + 0.1)$ in the [long reading](readings), first from the
+# paper's tumour. The data have 1% noise, which the fit estimates, and come from a grid twice as fine.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -58,11 +56,8 @@ plots.draws(small_fit, small.runs)
 nb.table(studies.report({"the paper's tumour": small_fit}, small.runs))
 
 # %% [markdown]
-# The thin lines are draws from the posterior: laws that the data cannot tell apart. They agree at the
-# densities where cells mutated, and part company beyond. The fit there is a guess, and the blue band says so. This
-# time the guess is not far off, with a box error of {glue:text}`intervals/box_paper:.0%`. Noisier data can do far
-# worse. In the table, *coverage* is the share of the range on which the interval holds the true law, and
-# *half-width* is the interval's typical half-width as a share of $Q$.
+# The thin lines are draws from the posterior. They agree at the densities where cells mutated, and part company beyond,
+# where the fit is a guess. A {term}`broad tumour` stays dense until the switch opens:
 
 # %% alt="With a broad tumour the interval is a thin ribbon around the true law over the whole range." figure="intervals_broad"
 broad = ml.experiment(model, Q, "broad", n)
@@ -73,19 +68,13 @@ plots.draws(broad_fit, broad.runs)
 nb.table(studies.report({"a broad tumour": broad_fit}, broad.runs))
 
 # %% [markdown]
-# This {term}`broad tumour` starts with the same peak, but over four times as wide, so it stays dense until the
-# switch opens. The same method now has a box error of
-# {glue:text}`intervals/box_broad:.1%`. It estimated the noise on $c_2$ as
-# {glue:text}`intervals/estimated_noise:.2%` of the field's mean. The band is wider than the draws, as it
-# also allows for bends too fine for the splines.
+# The box error falls from {glue:text}`intervals/box_paper:.0%` to {glue:text}`intervals/box_broad:.1%`.
 #
 # ## Is the posterior Gaussian?
 #
-# The intervals come from linearising the model at the fit. To check that step we draw laws from the
-# Gaussian, solve the full model for each, and weigh each by its true posterior density divided by its Gaussian
-# one. Weighted averages are then those of the true posterior, and if the Gaussian is right the weights are all
-# alike. This *importance sampling* needs thousands of solves, so it runs on 33² nodes, with the broad tumour
-# and 3% noise. The table gives the mean and the deviation (sd) of $Q$ at four states, found both ways.
+# To check the linearisation we draw laws from the Gaussian, solve the full model for each, and weigh each by its true
+# posterior density divided by its Gaussian one. This *importance sampling* runs on 33² nodes, with the broad tumour and
+# 3% noise. The table gives the mean and standard deviation (sd) of $Q$, found both ways.
 
 # %%
 data = ml.experiment(model, Q, "broad", 33).measure(0.03, seed)
@@ -107,10 +96,6 @@ nb.record(
 )
 
 # %% [markdown]
-# Uneven weights waste some draws, and these are worth {glue:text}`intervals/effective:.0f` equal ones. The means agree to
-# {glue:text}`intervals/shift:.2f` of a deviation, and the deviations to {glue:text}`intervals/ratio:.0%`.
-# The check covers a well-informed fit. Where no cells mutated, the bound $Q \ge 0$ cuts into the Gaussian, and
-# the intervals are only a guide.
-#
-# **The intervals are narrow where the data speak and wide where they do not.** The
-# [scorecard](scorecard.ipynb) counts how often they hold the truth.
+# **For a well-informed fit the Gaussian is right.** The draws are worth {glue:text}`intervals/effective:.0f` equal ones; the
+# means agree to {glue:text}`intervals/shift:.2f` of a standard deviation, and the standard deviations to
+# {glue:text}`intervals/ratio:.0%`. Where no cells mutated, the bound $Q \ge 0$ cuts into it, and the intervals are only a guide.

@@ -9,8 +9,8 @@
 # %% [markdown]
 # # What the prior believes
 #
-# A prior says which laws are plausible before any data are seen. The way to understand one is to draw laws
-# from it. Ours is a prior on the mutation rate per cell, $r = Q/c_1$, which in case (ii) depends on $v$ alone.
+# This page computes the two pictures of [our method](../book/bayes.md) by plain linear algebra, in case (ii), and without
+# the bound $m \ge 0$.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -42,10 +42,8 @@ model = nb.model
 # %% [markdown]
 # ## Draws
 #
-# The rate is a spline: a sum of smooth humps, the columns of a matrix $B$, so that $r = Bm$. Their heights $m$
-# are Gaussian. To draw them, take independent *standard normal* numbers, $N(0, 1)$, and mix them by a matrix $F$.
-# The prior's covariance is then $\Gamma = FF^T$. Two scales decide $F$: the *size*
-# is the standard deviation of $r$, and the *length* is the distance in $v$ over which $r$ stays alike.
+# The rate is a spline, $r = Bm$. To draw $m$, take independent $N(0, 1)$ numbers and mix them by a matrix $F$, which the
+# prior's size and length decide. Its covariance is then $\Gamma = FF^T$.
 
 # %%
 splines = rate_splines(model, "ii", d_eta=1 / 16)
@@ -80,19 +78,13 @@ nb.record(correlation_shortest=correlations[min(lengths)], splines=splines.size)
 nb.record(correlation_longest=correlations[max(lengths)])
 
 # %% [markdown]
-# Every panel uses the same random numbers, so only the scales differ. The size stretches the curves upwards,
-# and the length irons them out. Rates 0.2 apart in $v$ have a correlation of
-# {glue:text}`prior/correlation_shortest:.2f` at the shortest length, and of
-# {glue:text}`prior/correlation_longest:.2f` at the longest. A Gaussian allows negative rates, which
-# `reconstruct` rules out by keeping $m \ge 0$. On this page we leave that bound off, so that all is linear algebra.
+# Every panel uses the same random numbers. Rates 0.2 apart in $v$ have a correlation of
+# {glue:text}`prior/correlation_shortest:.2f` at the shortest length, and {glue:text}`prior/correlation_longest:.2f` at the longest.
 #
 # ## Which length?
 #
-# The data can choose. Take a snapshot of the [long reading](readings) with 1% noise, on 65² nodes to keep the
-# page quick. Linearise about a fit, divide the data by their errors, and
-# [squeeze](../book/gauss_newton.md) the thousands of equations into about as many as there are unknowns. All that
-# the snapshot says of $m$ is then $y = Rm + e$, where $R$ stands in for the Jacobian, and the errors $e$ are
-# independent and standard normal.
+# Take a snapshot of the [long reading](readings) with 1% noise. Linearise about a fit, divide the data by their errors, and
+# [squeeze](../book/gauss_newton.md) the equations into $y = Rm + e$, with independent $N(0, 1)$ errors $e$.
 
 # %%
 truth = ml.simulate(model, ml.bump_law(model.delta_0, kappa), T, n)
@@ -102,15 +94,7 @@ R, y = studies.whitened(fit)
 size = fit.scales[0]  # the likeliest, which we hold fixed
 
 # %% [markdown]
-# If $m$ is drawn from the prior, $y$ is Gaussian too, with covariance $C = RFF^TR^T + I$. The *evidence* for a
-# prior is the density that it gives to the $y$ that was measured. Up to a constant, its logarithm is
-#
-# $$
-# -\tfrac12\, y^T C^{-1} y - \tfrac12 \log\det C.
-# $$
-#
-# The first term, the *misfit*, punishes a prior that finds the data surprising. The second, the *complexity*,
-# punishes one that would have allowed many other data too.
+# Then $y$ has the covariance $C = RFF^TR^T + I$, and {eq}`evidence` gives each prior's evidence.
 
 # %%
 terms = pd.DataFrame(columns=["misfit", "complexity"], index=prior.LENGTHS, dtype=float)
@@ -147,18 +131,7 @@ for name, length in {"loose": min(rates), "best": best, "stiff": max(rates)}.ite
     nb.record(**{f"{name}_worst_miss": np.max(abs(mean - true_rate) / deviation)})
 
 # %% [markdown]
-# The table gives each term less its value at the likeliest length, {glue:text}`prior/best_length:g`, and the
-# posterior's standard deviation, averaged over $v$. All three fits follow the true law above $v = 0.7$, where
-# the cells were. They differ in what they make of the rest.
-#
-# - **Too loose.** The data are no surprise, but nor would many others have been. Against the best, the log
-#   evidence is {glue:text}`prior/loose_log_evidence:.0f`. Away from the data the interval opens at once to the prior's own.
-# - **Too stiff.** The prior can hardly bend, so the data are a great surprise, and the log evidence is
-#   {glue:text}`prior/stiff_log_evidence:.0f`. The fit runs on almost straight, to negative rates, with an interval too
-#   thin to see: it is sure, and wrong.
-# - **The likeliest** lies between them, and its interval holds the true law. The true law had no part in
-#   choosing it.
-#
-# `reconstruct` weighs sizes as well as lengths in this way, and averages its intervals over the likely ones.
+# The table gives each term less its value at the likeliest length. A prior that is too loose would have allowed many other
+# data, and pays in complexity. One that is too stiff pays in misfit: its fit is sure, and wrong.
 #
 # **The evidence prefers the narrowest prior that does not find the data surprising.**

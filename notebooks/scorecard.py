@@ -11,10 +11,8 @@
 # %% [markdown]
 # # Scorecard
 #
-# When does our method improve on Tikhonov's, and where does it fail? Both fit the same data, made on a
-# grid twice as fine as the fit's. The clock is the [long reading's](readings), the harder of the two: we have
-# not compared them in the short one, where Tikhonov's method already does well. Its α comes from our rule,
-# not from the paper. Each noise level has its own seed; `-p seeds 5` runs five at each.
+# When does our method improve on Tikhonov's, with our rule for α? Both fit the same data, made on a grid twice as
+# fine, in the [long reading](readings), the harder of the two. Each noise level has its own seed.
 #
 # | law | $Q$ | why it is here |
 # |---|---|---|
@@ -75,10 +73,7 @@ surveyed = studies.scorecard(model, survey, noise_levels, seeds, n, survey_metho
 card = pd.concat([by_both, surveyed])
 
 # %% [markdown]
-# **Coverage** is the share of the box on which the 95% interval holds the true law. **Half-width** is the
-# median of the interval's half-width over $Q$, taken over the states at which cells mutated.
-#
-# ## The paper's tumour, in the long reading
+# ## The paper's tumour
 
 # %% tags=["ill-conditioned"]
 columns = ["box error", "cell error", "coverage", "half-width"]
@@ -89,8 +84,7 @@ nb.table(studies.side_by_side(card, "paper", columns))
 # Tikhonov's at most {glue:text}`scorecard/paper_cell_tikhonov:.0%`. The gain is all on the linear law. On the bump the two
 # are alike, with Tikhonov's slightly ahead.
 #
-# Neither method can be relied on for the whole box. Where ours is small, as on the linear law, a smooth prior has made a lucky guess. On the bump in case (ii)
-# Tikhonov's is the smaller, because its guess of zero happens to be right.
+# Neither can be relied on for the whole box: a small box error here is a lucky guess.
 #
 # The huge errors on the convex law are the fault of our rule for α, and not of Tikhonov's method. That law
 # bends too much for the mesh, and our rule mistakes the leftover for signal: it picks α =
@@ -107,8 +101,7 @@ nb.table(studies.report(fits, convex.runs))
 nb.record(convex_alpha=by_rule.alpha)
 
 # %% [markdown]
-# A larger α gives a tame fit, as for the other laws. We chose it knowing the true law, so it does not count in
-# the scorecard.
+# We chose that α knowing the true law, so it does not count in the scorecard.
 #
 # ## A broad tumour
 
@@ -116,16 +109,12 @@ nb.record(convex_alpha=by_rule.alpha)
 nb.table(studies.side_by_side(card, "broad", columns))
 
 # %% [markdown]
-# One snapshot now recovers the whole of a smooth law: our box error is at most
-# {glue:text}`scorecard/broad_box:.1%`.
+# On these smooth laws our box error is now at most {glue:text}`scorecard/broad_box:.1%`.
 #
 # ## The survey
 #
-# The *survey* is [a design of ours](designs.ipynb): four snapshots of a dish in which
-# cells and matrix are graded across each other. Its *feasible error* is the box error over the states that do
-# not overfill the tissue, $c_1 + v \le K_c$. The paper's method is made for
-# one snapshot, and is left out here: its unweighted sum all but ignores the faint early snapshots, and is
-# slow to minimise. The parameter `survey_methods` adds it.
+# Tikhonov's unweighted sum all but ignores the {term}`survey`'s faint early snapshots, so it is left out;
+# `survey_methods` adds it.
 
 # %%
 nb.table(studies.side_by_side(card, "survey", ["feasible error", *columns]))
@@ -137,20 +126,15 @@ pictures.scorecard(card, "cell error")
 nb.record(**studies.headlines(card))
 
 # %% [markdown]
-# The survey brings our feasible error in case (iii) to {glue:text}`scorecard/survey_feasible:.1%` at worst.
-# Over all trials the intervals cover {glue:text}`scorecard/coverage:.0%` of the box on average, and
-# {glue:text}`scorecard/least_coverage:.0%` at worst. The median half-width is
-# {glue:text}`scorecard/half_width:.1%`. Coverage above 95% means that the intervals err on the wide side.
-# {glue:text}`scorecard/converged` of the {glue:text}`scorecard/fits` fits converged.
+# Our {term}`feasible error` is {glue:text}`scorecard/survey_feasible:.1%` at worst. Over all trials the {term}`coverage` is
+# {glue:text}`scorecard/coverage:.0%` on average, and {glue:text}`scorecard/converged` of the {glue:text}`scorecard/fits` fits
+# converged.
 #
 # ## Where we do badly
 #
-# - **A jump.** On the threshold law our cell error reaches {glue:text}`scorecard/threshold_cell:.0%`.
-#   A smooth prior rounds the step, and can miss it altogether: this is where the coverage is worst. It is
-#   left out of the maxima above, but not out of the coverage.
-# - **Laws that are large where cells were only briefly.** Over all the smooth laws, our cell error with
-#   the paper's tumour reaches {glue:text}`scorecard/smooth_cell:.0%`.
-# - **The box, with the paper's tumour.** On the smooth laws our error there reaches {glue:text}`scorecard/paper_box:.0%`.
-#   The intervals admit it, but cannot cure it.
+# - **A jump.** A smooth prior rounds it or misses it: the cell error reaches {glue:text}`scorecard/threshold_cell:.0%`, and the
+#   coverage falls to {glue:text}`scorecard/least_coverage:.0%`. The maxima above leave this law out.
+# - **Laws that are large where cells were only briefly.** With the paper's tumour our cell error reaches
+#   {glue:text}`scorecard/smooth_cell:.0%`, and our box error {glue:text}`scorecard/paper_box:.0%`.
 #
-# **Weights and a smooth prior help where cells mutated. Only a better experiment helps elsewhere.**
+# **Weights and a smooth prior help on laws of $c_1$, where cells mutated. Only a better experiment helps elsewhere.**

@@ -11,10 +11,8 @@
 # %% [markdown]
 # # Scorecard for the nonlocal model
 #
-# Do the [scorecard's](scorecard.ipynb) figures hold when cells adhere? It is a harder test. For the
-# paper's tumour the grid's error is about {glue:text}`fig6_sectors.ipynb::fig6/grid_error:.0%`, far above the noise on the cells, and
-# the data again come from a grid twice as fine. These fits are slow, so the book runs our method alone, at
-# one noise level; the parameters run more.
+# Adhesion is a harder test of [our method](scorecard.ipynb). For the paper's tumour the grid's error is about
+# {glue:text}`fig6_sectors.ipynb::fig6/grid_error:.0%`, far above the noise on the cells.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -69,16 +67,7 @@ pictures.scorecard(card, "cell error")
 nb.record(**studies.headlines(card))
 
 # %% [markdown]
-# With the paper's tumour, in the [long reading](readings), the cell error reaches {glue:text}`scorecard_nonlocal/paper_cell:.0%`.
-# With a broad tumour the box error reaches {glue:text}`scorecard_nonlocal/broad_box:.1%`, and the
-# {term}`survey`'s {term}`feasible error` is {glue:text}`scorecard_nonlocal/survey_feasible:.1%`.
-# The intervals cover
-# {glue:text}`scorecard_nonlocal/coverage:.0%` of the box on average, with a median half-width of
-# {glue:text}`scorecard_nonlocal/half_width:.1%`. They are not always wide enough: the least coverage is
-# {glue:text}`scorecard_nonlocal/least_coverage:.0%`, in a fit whose error is under 1%.
-#
-# The paper's tumour fares worst, on the bump. Its core is dense and barely resolved, and the true law is
-# zero there, so a small error in the rate counts for much. The feasible error can pass the box error: it leaves out
-# the corner where the true law is largest, and so has a far smaller divisor.
-#
-# **The method carries over, but is less accurate on the paper's tumour, and its intervals are less safe.**
+# **The method carries over, but is less accurate on the paper's tumour**, whose dense core is barely resolved: the cell
+# error reaches {glue:text}`scorecard_nonlocal/paper_cell:.0%`. The {term}`coverage` is
+# {glue:text}`scorecard_nonlocal/coverage:.0%` on average and {glue:text}`scorecard_nonlocal/least_coverage:.0%` at least, with a
+# median {term}`half-width` of {glue:text}`scorecard_nonlocal/half_width:.1%`. [Larger trials](large-trials) add unknown constants.

@@ -9,13 +9,9 @@
 # %% [markdown]
 # # When the constants are not known
 #
-# Every fit so far has taken the model's constants as exact. In a laboratory they would come from a table,
-# perhaps measured on other cell lines, and each might be off by a quarter. A real camera also has a
-# {term}`noise floor`, which does not fade where the signal does. What becomes of the law then?
-#
-# This chapter is our own work, and builds on [the Bayesian method](../book/bayes.md). The true law is
-# $0.3c_1v^2$, of case (ii). We take one snapshot of a {term}`broad tumour` on 65² nodes, with data made on a
-# grid twice as fine.
+# In a laboratory the model's constants come from a table, and each may be off by a quarter. A real camera also has a
+# {term}`noise floor`. What becomes of the law then? Here it is $0.3c_1v^2$, and we fit one snapshot of a
+# {term}`broad tumour` on 65² nodes, with data from a grid twice as fine.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -57,8 +53,7 @@ warnings.simplefilter("ignore", ml.FitWarning)  # the page prints the verdicts
 # %% [markdown]
 # ## Trusting the table
 #
-# We make data from a model in which seven constants are each off by a random amount, of up to 25%, and fit
-# them with the table's values. Every fit ends with a {term}`verdict` on its own residual.
+# Seven constants are each off by up to 25%, and we fit with the table's values.
 
 # %%
 unknown = dict.fromkeys(rough, deviation)
@@ -70,32 +65,14 @@ trusting = ml.reconstruct(guess, data, "ii", None, "bayes")
 print(trusting.verdict)
 
 # %% [markdown]
-# *Structure* is a pattern in the residual that noise would not make, and *rms* is the root mean square. The fit
-# notices, because no law can mend a tumour that spreads or grows at the wrong rate. It also suggests which
-# constants to *free*, that is, to fit along with the law. For each constant the library computes how the snapshot would change with it, and then picks
-# constants one at a time, each time the one that removes most of the structure left in the residual.
-# Constants that would do equally well are named together. The list, `fit.suspects`, holds the worst offenders
-# and not all of them: free those, and a second verdict may name more.
+# *Structure* is a pattern that noise would not make, and *rms* is the root mean square. The {term}`verdict` notices,
+# because no law can mend a tumour that spreads at the wrong rate. It picks constants one at a time, each the one that
+# would remove most structure, and lists them in `fit.suspects`. Free those, and a second verdict may name more.
 #
 # ## Freeing the constants
 #
-# It is simpler to free every uncertain constant at once. A rate is positive, and "off by a quarter" is a
-# statement about ratios. So we give the logarithm of each constant $\theta$ a Gaussian prior, about the table's
-# value $\theta_0$. Such a prior is called *log-normal*:
-#
-# $$
-# \theta = \theta_0\,e^{\tau z},
-# $$
-#
-# where $z$ is $N(0, 1)$. The deviation $\tau$ is the number that `unknown` asks for. Each constant's $z$ joins
-# the law's unknowns $m$, and its prior joins the functional {eq}`posterior`. With the residual $r = K(m, z) - d$,
-#
-# $$
-# \Phi = r^T\Sigma^{-1}r + m^T\Gamma^{-1}m + \|z\|^2.
-# $$
-#
-# Nothing else changes. The Jacobian gains one column for each constant, which we get from one more solve with
-# that constant nudged. Each trial gets time steps that are stable for its own constants.
+# It is simpler to free them all. Each gets [a log-normal prior](unknown-constants), and a column in the Jacobian from one
+# more solve.
 
 # %% alt="With the table's constants the fitted law is far from the true one. With the constants freed it lies on it." figure="constants_laws"
 freed = ml.reconstruct(guess, data, "ii", None, "bayes", unknown=unknown)
@@ -117,21 +94,11 @@ plots.constants(freed, true_model)
 nb.table(studies.constants_table(freed, true_model))
 
 # %% [markdown]
-# *Low* and *high* are the ends of the 95% interval. One such interval in twenty should miss, and that of $D_2$
-# just does. The last two columns would warn of a constant that the data had failed to measure, as happens with
-# [the switch](the-switch-freed) below.
+# One such 95% interval in twenty should miss. One picture holds so much because each constant leaves its own mark: growth
+# sets the number of cells, diffusion the width of the edge, and haptotaxis its lean towards thick matrix.
 #
-# How can one picture hold so much? Each constant leaves a mark of its own. Growth sets the number of cells,
-# diffusion the width of the tumour's edge, and haptotaxis the way in which that edge leans towards thick
-# matrix. The law only moves cells from one population to the other. The mutants' $D_2$ and $\eta_2$ are the
-# least certain, as mutants have had the least time to move.
-#
-# ## Errors that go together
-#
-# An interval for each constant hides part of the story. The posterior's covariance matrix covers all the
-# unknowns together, and shows that some can only move in step. The law's interval comes from this same matrix, so
-# it includes the uncertainty of the constants. Each panel below takes two unknowns, and shades the region that
-# holds the pair with 95% probability.
+# Some unknowns can only move in step. The law's interval comes from their joint covariance, so it includes the
+# uncertainty of the constants. Each panel shades the region that holds a pair with 95% probability.
 
 # %% alt="The 95% region of digestion and regrowth is a thin diagonal needle. So is that of diffusion and haptotaxis, leaning the other way. The third region is round." figure="constants_joint"
 pairs = [("rho", "mu_v"), ("D1", "eta1"), ("D2", "law")]
@@ -139,17 +106,13 @@ pairs = [pair for pair in pairs if {*pair} <= {*rough, "law"}]
 pictures.joint_regions(freed, pairs or [(rough[0], "law")], true_model)
 
 # %% [markdown]
-# Two regions are as thin as needles, with correlations near $\pm1$. By the time of the snapshot, digestion and
-# regrowth of the matrix have almost come into balance, and a balance depends only on the ratio $\rho/\mu_v$. The
-# data fix that ratio far better than either rate. Likewise diffusion and haptotaxis both carry cells outwards,
-# so more of one means less of the other. On the right, an error in $D_2$ hardly touches the law.
+# Digestion and regrowth have almost come into balance, so the data fix $\rho/\mu_v$ far better than either rate.
+# Diffusion and haptotaxis both carry cells outwards, so more of one means less of the other.
 #
 # (the-switch-freed)=
 # ## The switch
 #
-# One constant is more treacherous. A switch that opens a little later makes fewer mutants, and so does a
-# smaller law. The snapshot can hardly tell which it was. Here the true switch is 5% late, and all else is
-# known.
+# A later switch makes fewer mutants, and so does a smaller law. Here the true switch is 5% late, and all else is known.
 
 # %%
 late_model = replace(guess, t_12=late * guess.t_12)
@@ -178,11 +141,9 @@ nb.table(scored := studies.report(switched, one.runs))
 nb.record(**studies.flatten(scored))
 
 # %% [markdown]
-# The first fit passes the verdict, yet it is {glue:text}`constants/switch_trusted_cell_error:.0%` wrong, and its
-# interval covers the true law on {glue:text}`constants/switch_trusted_coverage:.0%` of the range. **No test of the
-# residual can catch an error that the law absorbs.** The only defence is to declare the switch unknown. The second
-# fit does so. Its best guess is even further off, but its interval holds the truth, and its verdict says why it
-# is so wide. Three snapshots, at $t$ = 10, 12.5 and 15, watch the mutants appear, and bring the error down to
+# The first fit passes the verdict, yet it is {glue:text}`constants/switch_trusted_cell_error:.0%` wrong. **No test of the
+# residual can catch an error that the law absorbs.** With the switch declared unknown, the interval is wide and holds the
+# truth. Three snapshots, at $t$ = 10, 12.5 and 15, bring the error down to
 # {glue:text}`constants/three_snapshots_cell_error:.1%`.
 
 # %% alt="From one snapshot, the switch's midpoint and the size of the law lie along a long ridge." figure="constants_ridge"
@@ -190,24 +151,17 @@ ridge = [("t_12", "law"), ("t_12", "t_s")]
 pictures.joint_regions(switched["switch freed"], ridge, late_model)
 
 # %% [markdown]
-# On the left is the ridge along which one snapshot leaves the fit free to slide: a later switch goes with a
-# larger law. Such a constant is *tied to the law*. The verdict says so if knowing the law would shrink the
-# constant's interval to under a third, unless that interval is already under a quarter of the prior's. A constant
-# is *left at the prior* if over four fifths of the prior's deviation remain.
+# One snapshot leaves the fit free to slide along this ridge. The verdict calls a constant *tied to the law* if knowing the
+# law would shrink its interval to under a third, unless that is already under a quarter of the prior's. It is *left at the
+# prior* if four fifths of the prior's standard deviation remain.
 #
-# Two details keep the ridge from misleading the method. First, the law's prior favours small laws, so by itself
-# it would push the fit down the ridge, to an earlier switch. We therefore put it on $Q$ times the time for which
-# the switch is open, which hardly changes along the ridge. Second, the switch multiplies the law by a factor, and
-# "within a factor of two" reaches further up than down. So the upper end of the law's interval is stretched.
+# The law's prior favours small laws, and would push the fit down the ridge. So we put it on $Q$ times the time for which
+# the switch is open, which hardly changes along it.
 #
 # (real-noise)=
 # ## Real noise
 #
-# The paper's noise is even across the image, and shrinks with each field's mean. A camera is less kind, and
-# {eq}`camera` has a term for each way. A *floor* is the same everywhere, however faint the signal. The error of
-# *counting* cells or photons grows as the square root of the signal. *Speckle*, as from uneven staining, grows in
-# proportion to it. Optics also blur the noise, so that it is *correlated* over a few nodes. Here are the mutants
-# under each, and below them the noise alone.
+# Here are the mutants under each of a camera's noises in {eq}`camera`, and below them the noise alone.
 
 # %% alt="The mutants under four kinds of noise: an even grain, grain that grows with the signal, grain confined to the tumour, and blotches." figure="constants_noises"
 kinds = {
@@ -221,9 +175,7 @@ measured = {name: ml.add_noise(exact, noise, seed) for name, noise in kinds.item
 pictures.noises(exact, measured, L)
 
 # %% [markdown]
-# You can pass such a description as `noise`. With `noise=None` the fit [estimates it](../book/bayes.md) from
-# its own residual. Each row below is one fit, and gives the noise that it found in $c_2$. Compare the values in
-# the code above.
+# You can pass such a description as `noise`. Each fit below estimated its own, and the table gives what it found in $c_2$.
 
 # %%
 fits = {
@@ -233,31 +185,24 @@ fits = {
 nb.table(studies.noise_table(fits))
 
 # %% [markdown]
-# Correlated noise costs the most information. A blur of deviation $w$ makes a patch of $4\pi w^2$ nodes err together, so
-# the image holds that many times fewer independent numbers, and the intervals widen by the square root of it.
-# The estimate looks for blurs of up to 2.5 nodes, and takes anything wider for an error of the model.
-#
 # ## When the law is known
 #
-# A control experiment, with a cell line that does not mutate or with a known law, measures the constants alone.
-# `calibrate` is the same fit with no unknowns for the law. With `weights="equal"` it is plain least squares.
+# A control experiment measures the constants alone. `calibrate` is the same fit with no unknowns for the law, or plain
+# least squares with `weights="equal"`.
 
 # %%
 found = ml.calibrate(guess, Q, data, unknown)
 nb.table(studies.constants_table(found, true_model))
 
 # %% [markdown]
-# `found.model` is then ready for `reconstruct`. Besides the rates and the switch, `unknown` takes `K_c`, the
-# adhesion strengths `S_cc` and `S_cv`, and `gain_c1`, `gain_c2` and `gain_v` for a field whose image is too
-# bright or too dim by an unknown factor. A gain multiplies the snapshots, and not the initial state, which is still taken as exact.
+# `found.model` is then ready for `reconstruct`. `unknown` also takes `K_c`, the adhesion strengths, and a gain such as
+# `gain_c2` for an image that is too bright by an unknown factor. A gain multiplies the snapshots, not the initial state.
 #
-# **Declare what you do not know. The rates then cost little; the switch costs a second and a third
-# snapshot.** One example proves nothing about coverage, so [the next page](imperfect_trials.ipynb) counts it
-# over many random laws.
+# **Declare what you do not know. The rates then cost little; the switch costs more snapshots.**
+# [Imperfect experiments](imperfect_trials.ipynb) counts the coverage over many laws.
 #
 # ## Further reading
 #
-# - Our intervals rest on a linearised model. The *profile likelihood* does not: it fits again at each value of
-#   one constant. Catalyst's [tutorial on practical identifiability](https://docs.sciml.ai/Catalyst/stable/inverse_problems/likelihood_profiler/)
-#   applies it to logistic growth, and [the code for a paper by Eisenberg and Jain](https://github.com/marisae/cancer-chemo-identifiability)
-#   to tumour cells under chemotherapy.
+# - Our intervals rest on a linearised model. The *profile likelihood* does not: see Catalyst's
+#   [tutorial](https://docs.sciml.ai/Catalyst/stable/inverse_problems/likelihood_profiler/), and
+#   [Eisenberg and Jain's code](https://github.com/marisae/cancer-chemo-identifiability) for tumour cells.

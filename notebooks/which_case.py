@@ -9,26 +9,24 @@
 # %% [markdown]
 # # Does mutation depend on the matrix?
 #
-# The paper's three cases can be read as three hypotheses: mutation depends (i) on the cells alone, (ii) on the
-# matrix, or (iii) on both. The paper sets out to recover the law within each. An experimenter has one set of
-# data, and must also choose among them.
+# The paper's three cases are three hypotheses: mutation depends (i) on the cells alone, (ii) on the matrix, or (iii) on
+# both. An experimenter must choose among them. But a dense tumour has digested its matrix, so along the cells' path
+# $c_1$ and $v$ move together, and a law of one can mimic a law of the other.
 #
-# Asking which case fits will not do. Where a tumour is dense it has digested its matrix, so along the cells'
-# path $c_1$ and $v$ move together, and a law of one can mimic a law of the other. Here the truth is
-# $0.3c_1v^2$, of case (ii), as in [the exercise](../book/bayes.md) in which the wrong case passed. We fit all
-# three cases to one snapshot of a {term}`broad tumour`, with 1% noise.
+# `compare_cases` fits all three. We give it one snapshot of a {term}`broad tumour` with 1% noise, first under a law of
+# the matrix, $0.3c_1v^2$, and then under a steep law of the cells, $0.3c_1/(1 + 10c_1)^2$.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
-import pandas as pd
 
 import mutation_lib as ml
 import notebook_kit as kit
-from notebook_kit import pictures
+from mutation_lib import plots
+from notebook_kit import studies
 
 # %% tags=["parameters", "hide-cell"]
 of_matrix: str = "0.3*c1*v**2"  # a true law that depends on the matrix
-of_cells: str = "0.3*c1/(1 + 3*c1)"  # and one that does not
+of_cells: str = "0.3*c1/(1 + 10*c1)**2"  # and one that does not
 noise: float = 0.01  # the paper's δ
 seed: int = 0  # of the noise
 n: int = 65  # nodes along a side
@@ -56,66 +54,53 @@ def compare(formula: str, design: str) -> ml.Comparison:
     return ml.compare_cases(nb.model, made.measure(noise, seed))
 
 
-found = {"matrix law,\nbroad tumour": (first := compare(of_matrix, "broad"))}
-passes = {case: fit.adequate for case, fit in first.fits.items()}
-table = {"passes the verdict": passes, "log evidence": first.log_evidence}
-nb.table(pd.DataFrame(table).loc[["i", "ii", "iii"]].rename_axis("case"))
-print(first.verdict)
+laws = {"matrix law": of_matrix, "cell law": of_cells}
+broad = {name: compare(law, "broad") for name, law in laws.items()}
+nb.table(studies.comparisons(broad))
+print((first := broad["matrix law"]).verdict)
 
 # %% [markdown]
-# All three cases pass the {term}`verdict`, which asks only whether the residual is too large to be noise. The
-# *evidence* asks a sharper question: how probable did each case make these very data, before it saw them?
-#
-# $$
-# p(d \mid \text{case}) = \int p(d \mid m)\,p(m \mid \text{case})\,dm.
-# $$
-#
-# It is the quantity that [chooses the prior's scales](../book/bayes.md), here averaged over those scales, and
-# over any unknown constants. A case loses if none of its laws fits. It also loses if it needs a contrived
-# law, or could have explained almost anything, for then it has spread its probability thinly. So case (iii)
-# does not win merely by containing the other two.
-#
-# The ratio of two evidences is the *Bayes factor*: the odds between two cases that were equally likely
-# beforehand. The table gives the natural logarithm of each evidence, less that of the best. So a value of $-x$
-# means odds of $e^x$ to 1 against the case, and we call $x$ the *log odds*.
-#
-# We judge all three by the same errors, those left by the fit of case (iii), and call a question settled at
-# odds of 100 to 1, or log odds of 4.6. We set the bar so high because the integral is only approximate: it is
-# taken in the linearised model, and ignores the bound $Q \ge 0$.
-#
-# Now let the truth depend on the cells alone, $Q = 0.3c_1/(1 + 3c_1)$. Besides the broad tumour we try the
-# {term}`replated` design of the next chapter, in which the cells thicken across the dish in one direction and the
-# matrix in the other.
+# This law of $c_1$ alone explains the first data set, though the true rate depends only on $v$:
 
-# %% alt="With a law of the matrix, case (i) is ruled out. With a law of the cells, a broad tumour leaves all three open, and the replated design rules out both rivals." figure="cases_evidence"
-found["cell law,\nbroad tumour"] = compare(of_cells, "broad")
-found["cell law,\nreplated"] = compare(of_cells, "replated")
-pictures.evidence(found)
-
-# %% tags=["remove-input"]
-for name, comparison in found.items():
-    print(f"{' '.join(name.split()).capitalize()}: {comparison.verdict}")
+# %% alt="A rate per cell that falls steeply as the density of cells rises." figure="cases_mimic"
+plots.reconstructions({"case (i)": first.fits["i"]})
 
 # %% tags=["remove-cell"]
 nb.record(against_i=-first.log_evidence["i"])
+nb.record(against_i_cells=-broad["cell law"].log_evidence["i"])
 nb.record(depends_on_matrix=str(first.depends_on_matrix))
 
 # %% [markdown]
-# On the left, the log odds against case (i) are {glue:text}`cases/against_i:.0f`: the comparison catches what the
-# verdict let through. In the middle the honest answer is that the data cannot tell. One late snapshot of one
-# tumour never shows the same density of cells in both thick and thin matrix, so it cannot rule out a part for
-# the matrix. On the right, the [replated dish](designs.ipynb) does show each density in both, and settles
-# the question.
+# It is tempting to go by the [evidence](../book/bayes.md), the probability that each case gave to these data. Its log
+# odds against case (i) are {glue:text}`cases/against_i:.0f` under the matrix law. But they are
+# {glue:text}`cases/against_i_cells:.0f` under the cell law, where case (i) is true. The odds measure our prior's dislike
+# of steep laws, and not the data.
 #
-# Absence is always the harder thing to prove, as a very weak dependence fits as well as none. The odds
-# against case (iii) therefore rest on our prior, which expects a rate that depends on the matrix to change
-# noticeably across its range.
+# ## Two tests that need no smooth prior
 #
-# **A dependence on the matrix can be shown from one snapshot. To rule it out, vary cells and matrix
-# independently.**
+# So we fit one more law of $c_1$ alone, on 64 splines and unsmoothed. The table's *excess misfit* is its $\chi^2$ (the
+# sum of squared residuals, each divided by its error) less that of the better of cases (ii) and (iii).
+#
+# - **Mutation depends on the matrix** only if this law fails the {term}`verdict` and its excess passes the *tolerance*:
+#   twice what noise reaches once in 10,000 times, plus what a 1% dependence would add.
+# - **It does not** only if the data would have shown a dependence. We tilt the law to $m(c_1)\,(1 + \beta v/K_c)$, and
+#   ask that $\beta$ be 0 within its error or 0.01, and under 0.1 by three standard deviations.
+#
+# The broad tumour passes neither test, as it never shows one density of cells in both thin and thick matrix. The
+# {term}`replated` dish does.
+
+# %%
+replated = {name: compare(law, "replated") for name, law in laws.items()}
+nb.table(studies.comparisons(replated))
+for name, comparison in replated.items():
+    print(f"{name.capitalize()}: {comparison.verdict}")
+
+# %% [markdown]
+# **One snapshot of a tumour can seldom tell whether mutation depends on the matrix. Vary cells and matrix
+# independently.** [Larger trials](large-trials) count the answers. A law with a near jump in $c_1$ can leave even the
+# replated dish undecided. Among the cases that fit, the evidence then prefers the simpler.
 #
 # ## Further reading
 #
-# - Martin's notebook [Bayes Factors and Marginal Likelihood](https://github.com/pymc-devs/pymc-examples/blob/main/examples/diagnostics_and_criticism/Bayes_factor.myst.md),
-#   among PyMC's examples, compares two models of a coin by their evidence. It shows that a change of prior can
-#   move the odds and yet leave the fit almost as it was.
+# - Martin's notebook [Bayes Factors and Marginal Likelihood](https://github.com/pymc-devs/pymc-examples/blob/main/examples/diagnostics_and_criticism/Bayes_factor.myst.md)
+#   shows how a change of prior can move the odds and leave the fit as it was.

@@ -26,11 +26,12 @@
 # | a reader's option that is no parameter here | `-p reader "{gaps: 0, matrix: 0}"` |
 # | [constants that are known roughly](unknown_constants.ipynb) | `-p unknown "{D1: 0.25, mu_c: 0.25}"`, if each is within about 25% |
 # | a known noise | `-p noise 0.01` for the paper's δ, or `-p noise "{floor: 0.003, correlation: 1}"`. Otherwise it is estimated |
+# | [a noisy first frame](first-frame) | `-p measured_initial True` |
+# | one rate in mind, or [other growth](changing_the_model.ipynb) | `-p case constant`, `-p reactions "{v: 0}"` |
 # | no idea [which case holds](which_case.ipynb) | `-p compare True` |
 #
-# The fit takes the times, the initial state and every constant that is not in `unknown` as exact. They must
-# be those of your experiment, in one system of units. With no `initial`, it assumes the paper's. With no
-# file, the notebook makes a small synthetic snapshot of a broad tumour, with a hole in it.
+# Times, and constants that are not in `unknown`, count as exact, in one system of units. With no `initial`, the fit
+# assumes the paper's. With no file, it fits a synthetic tumour with a hole in its picture.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -56,11 +57,12 @@ decimal: Any = None  # the decimal mark, for text that leaves it in doubt
 encoding: Any = None  # of text, if it is not UTF-8 or UTF-16
 reader: Any = None  # a mapping of other options of the readers, such as gaps or matrix
 n: int = 0  # nodes along a side; 0 follows the data
-case: str = "iii"  # i, ii or iii
+case: str = "iii"  # i, ii, iii or constant
 method: str = "bayes"  # or tikhonov
 noise: Any = None  # the paper's δ, or the parts of ml.Noise; None estimates it
 unknown: Any = None  # constants to fit, each with the deviation of its prior
-compare: bool = False  # also weigh the three cases by their evidence
+measured_initial: bool = False  # the initial state is as noisy as the snapshots
+compare: bool = False  # also ask whether mutation depends on the matrix
 alpha: float = 0.0  # Tikhonov's α; 0 lets our rule choose
 output: str = "fit.nc"  # where the fit is saved; the law goes beside it as CSV
 overwrite: bool = False  # replace those files, instead of numbering the new ones
@@ -85,6 +87,7 @@ S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
 quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
 s: int = ml.Model.s  # annuli of the sector rule
 h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+reactions: Any = None  # formulas that replace reaction terms, such as {v: "0"}
 
 # %% tags=["hide-cell"]
 nb = kit.Notebook("your_data", globals())
@@ -104,8 +107,9 @@ options = {
 
 # %%
 snapshots = kit.snapshots(data, T, initial, nb.model, **options)
+rough = {"unknown": unknown, "measured_initial": measured_initial}
 fit = studies.quiet_fit(
-    nb.model, snapshots, case, noise, method, alpha or None, unknown=unknown
+    nb.model, snapshots, case, noise, method, alpha or None, **rough
 )
 
 # %% [markdown]
@@ -115,38 +119,35 @@ fit = studies.quiet_fit(
 # like pure noise; grey marks what was not measured.
 
 # %% alt="Each field's data, the fitted model, and their difference." figure="your_data_residuals"
-print(fit.verdict)
+print(fit)
 plots.residuals(fit, snapshot=-1)
 
 # %% tags=["remove-input"]
 nb.table(studies.by_field(fit, snapshot=-1))
-if not fit.converged:
-    print("The minimiser stopped short of a minimum.")
 
 # %% [markdown]
-# The table gives the root mean square of each field's residual, of its noise, and of the grid's estimated error.
-# A field fails if its residual is over twice the noise, or keeps a pattern when the noise is smoothed away.
-# Both tests allow for twice the grid's estimated error, and for about 1% of the field's standard deviation over
-# the tissue, which the law's mesh may leave. Passing does not prove the model: a wrong law can make up for a wrong switch.
+# The table gives root mean squares. A field fails if its residual is over twice the noise, or keeps a pattern when the
+# noise is smoothed away. Both tests allow for the grid, a measured first frame, and 1% of the field's standard deviation,
+# which the law's mesh may leave. Passing does not prove the model: a wrong law can make up for a wrong switch.
 #
 # ## The law
 #
-# The fit comes with the two ends of its 95% interval, if it is Bayesian. Hatching marks the states that the data
-# do not {term}`inform <informed>`, where the picture shows only what the method assumed. One late snapshot of one
-# tumour informs a narrow band of states, and [a better design](designs.ipynb) widens it.
+# The picture shows the rate per cell and its 95% interval, at the states that the data {term}`inform <informed>`. In
+# case (iii) it follows the middle of the cells' states, which the map marks. One late snapshot informs a narrow band,
+# and [a better design](designs.ipynb) widens it.
 
-# %% alt="The fitted law and the ends of its interval." figure="your_data_law"
+# %% alt="The fitted rate per cell and its interval, along the states that the data inform." figure="your_data_law"
 plots.reconstructions({"fit": fit})
 
 # %% [markdown]
-# With `unknown`, the next cell lists the fitted constants, and with `compare` it weighs the three cases. The last
-# one saves the fit. It replaces no file unless you pass `-p overwrite True`.
+# These cells list any fitted constants, compare the cases if asked, and [save the fit](../book/saved_fits.md). No file
+# is replaced without `-p overwrite True`.
 
 # %%
 if fit.constants:
     nb.table(studies.constants_table(fit))
 if compare:
-    print(ml.compare_cases(nb.model, snapshots, noise, unknown).verdict)
+    print(ml.compare_cases(nb.model, snapshots, noise, **rough).verdict)
 
 # %% tags=["nbval-ignore-output"]
 kit.save(fit, target)
@@ -156,5 +157,4 @@ nb.record(adequate=fit.adequate, dof=fit.identifiability.dof)
 nb.record(discrepancy=fit.discrepancy)
 
 # %% [markdown]
-# **Use the law only where the data inform it, and only if the model explains the data.** `ml.load_fit`
-# reopens the [saved fit](../book/saved_fits.md).
+# **Use the law only where the data inform it, and only if the model explains the data.**

@@ -9,20 +9,21 @@
 # %% [markdown]
 # # Your own law
 #
-# Could a law of your choosing be recovered? Give it as a formula in `c1` and `v`, and choose the model, the
-# growth rule, the case, the method and the experiment:
+# Could a law of your choosing be recovered? Give it as a formula in `c1` and `v`:
 #
 # ```bash
 # papermill notebooks/your_law.ipynb out.ipynb -p law "0.3*c1*v**2" -p case iii -p method tikhonov
 # ```
 #
 # A formula may use numbers, `pi`, `+ - * / **`, and `exp`, `log`, `sqrt`, `sin`, `cos`, `tanh`, `abs`,
-# `min(a, b)`, `max(a, b)` and `bump(v, kappa)`. It is read by simpleeval with everything but arithmetic
-# turned off, and is never run as Python. It must be finite and not negative for $c_1$ and $v$ from 0 to
+# `min(a, b)`, `max(a, b)` and `bump(v, kappa)`. It is never run as Python.
+# It must be finite and not negative for $c_1$ and $v$ from 0 to
 # $K_c$, and it should vanish at $c_1 = 0$.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
+from typing import Any
+
 import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots
@@ -30,7 +31,7 @@ from notebook_kit import studies
 
 # %% tags=["parameters", "hide-cell"]
 law: str = "0.3*c1*v**2"  # a formula in c1 and v
-case: str = "ii"  # i, ii or iii
+case: str = "ii"  # i, ii, iii or constant
 method: str = "bayes"  # or tikhonov
 alpha: float = 0.0  # Tikhonov's α; 0 lets our rule choose
 design: str = "paper"  # paper, broad, survey, or another of ml.DESIGNS
@@ -60,6 +61,7 @@ S_cv: list[float] = ml.Model.S_cv  # adhesion of each population to the ECM
 quadrature: str = ml.Model.quadrature  # stencil, or the paper's sectors
 s: int = ml.Model.s  # annuli of the sector rule
 h: int = ml.Model.h  # the innermost annulus has 2^h sectors
+reactions: Any = None  # formulas that replace reaction terms, such as {v: "0"}
 
 # %% tags=["remove-cell"]
 nb = kit.Notebook("your_law", globals())
@@ -67,21 +69,15 @@ model = nb.model
 kit.check_fit(case, method, noise, alpha)
 
 # %% [markdown]
-# ## The experiment
-#
-# By default the law is $Q = 0.3\,c_1 v^2$, and the {term}`design` is `paper`: the paper's small tumour, seen
-# once at $T = 15$ as in our [long reading](readings). `-p design survey` picks [another](designs.ipynb). The
-# data are made on a finer grid than the fit uses, to avoid the {term}`inverse crime`.
+# By default the paper's tumour is seen once, as in our [long reading](readings); `-p design survey` picks
+# [another design](designs.ipynb). The data come from a finer grid, to avoid the {term}`inverse crime`.
 
 # %% alt="The tumour that your law makes, at four times." figure="your_law_film"
 made = ml.experiment(model, ml.parse_law(law), design, n, refine, T)
 plots.film(made.runs[0])
 
 # %% [markdown]
-# ## The fit
-#
-# We add noise and recover the law. The defaults are 1% noise, [our Bayesian method](../book/bayes.md) and
-# case (ii), in which the picture shows $m(v) = Q/(\delta_0 c_1)$.
+# We add 1% noise, and fit case (ii) by [our method](../book/bayes.md). The picture shows $m(v) = Q/(\delta_0 c_1)$.
 
 # %% alt="Your law beside its reconstruction." figure="your_law_law"
 data = made.measure(noise, seed)
@@ -89,7 +85,7 @@ fit = ml.reconstruct(model, data, case, noise, method, alpha or None)
 plots.reconstructions({method: fit}, made.runs)
 
 # %%
-print(fit.verdict)
+print(fit)
 nb.table(studies.report({method: fit}, made.runs))
 
 # %% tags=["remove-cell"]
@@ -102,10 +98,5 @@ nb.record(
 )
 
 # %% [markdown]
-# The sentence above the table judges the fitted *snapshot*, not the law: a law can match the data and still be
-# wrong at states that they do not inform. [Reading a reconstruction](reading) defines the two errors. The
-# {term}`coverage` and the {term}`half-width` say how often a Bayesian fit's interval holds the true law, and
-# how wide it is.
-#
-# **Trust the fit where it is not hatched, and only if the model explains the data.** Case (i) can hold only
-# laws of $c_1$, and case (ii) only laws proportional to $c_1$; choose (iii) for any other.
+# **Trust the fit only where it is not hatched, and only if your law is smooth and belongs to the case.** The
+# {term}`verdict` judges the snapshot, and can pass when those fail. If in doubt, choose case (iii).

@@ -25,8 +25,14 @@ class Weighted:
     needs_exact_jacobian = needs_all_columns = False
     coarse_tolerance = 1.0  # the weights come from the residual, so the coarse rounds must run their course
 
-    def __init__(self, problem: Problem, noise: float | Noise | None, more_variance: Array | float = 0) -> None:
-        self.more_variance = more_variance
+    def __init__(
+        self,
+        problem: Problem,
+        noise: float | Noise | None,
+        more_variance: Array | float = 0,
+        allows_structure: bool = True,
+    ) -> None:
+        self.more_variance, self.allows_structure = more_variance, allows_structure
         self.problem, self.noise, self.law = problem, noise, problem.basis.size
         self.is_final = False
         self.signal = np.zeros(2)  # the signal-to-noise ratio of the law, and of the constants
@@ -42,7 +48,11 @@ class Weighted:
     def norm(self, point: Point) -> Norm:
         """Return the weights that the errors at this point call for."""
         grid_error = self.problem.grid_error(point.m)
-        variance = structure.variance(errors.beyond_the_grid(point.residual, grid_error), self.noise_field(point))
+        noise_field = self.noise_field(point)
+        if self.allows_structure:
+            variance = structure.variance(errors.beyond_the_grid(point.residual, grid_error), noise_field)
+        else:
+            variance = noise_field.variance * noise_field.area
         measured, transport = np.isfinite(point.residual), self.problem.model.transport
         return errors.error_norm(variance + self.more_variance, grid_error, measured, transport)
 

@@ -51,7 +51,7 @@ def _complete(path: Any, state: Array, matrix: float | Array | None) -> Array:
     if gaps := [field for field, values in zip(FIELDS, state, strict=True) if np.isnan(values).any()]:
         fix = "gaps=0 says that a gap means zero, and matrix=0 that there is no matrix"
         raise ValueError(f"{path}: an initial state must be complete: fill the gaps in {' and '.join(gaps)}. {fix}")
-    noisy = bool(noisy_frame_hint(state))  # noise may reach far below 0
+    noisy = state.min() > -state.max() / 2 and bool(noisy_frame_hint(state))  # noise may reach well below 0
     return np.maximum(checks.state(f"{path}: the initial state", state, measured=noisy), 0)
 
 

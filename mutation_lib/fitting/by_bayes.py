@@ -9,10 +9,10 @@ from ..bayes import identifiability, prior
 from ..bayes.constants import Priors
 from ..bayes.joint import JointProblem
 from ..bayes.posterior import Bayes
+from ..bayes.search import search
 from ..bayes.splines import rate_splines
 from ..checks import Array
 from ..inverse.basis import PAPER_CELLS
-from ..inverse.gauss_newton import minimise
 from .constants import Z_95, Constant, Constants
 from .preparation import reach
 from .solution import Request, Solution, check_start, probe_rate
@@ -52,9 +52,8 @@ def solve(request: Request, unknown: Mapping[str, float] | None) -> Solution:
     space = rate_splines(meshed, request.case, d_eta)
     check_start(start, request.case, "bayes", space)
     problem = JointProblem(guess, request.data, space, priors, request.dt)
-    method = Bayes(problem, request.noise)
     first = problem.join(start.m, priors.locate(start.constants.fitted_values)) if start else None
-    found = minimise(problem, method, first, request.tick, request.max_iterations)
+    method, found = search(problem, Bayes, request.noise, first, request.tick, request.max_iterations)
 
     x = found.point.m
     m, z = problem.split(x)

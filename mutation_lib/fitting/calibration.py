@@ -10,13 +10,13 @@ from .. import checks
 from ..bayes.constants import Priors
 from ..bayes.joint import JointProblem
 from ..bayes.posterior import Weighted
+from ..bayes.search import search
 from ..checks import Array
 from ..forward import laws, stability
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
 from ..inverse.basis import Basis, Known
-from ..inverse.gauss_newton import minimise
 from ..inverse.linearised import Linearised, Norm, Point
 from ..residuals import misfit, structure
 from .by_bayes import fitted_constants
@@ -109,21 +109,20 @@ def calibrate(
     priors, noise = Priors.of(model, unknown), checked_noise(noise)
     if not priors.names:
         raise ValueError('unknown must name at least one constant, such as {"D1": 0.25}')
-    method = WEIGHTS[checks.choice("weights", weights, WEIGHTS)]
+    kind = WEIGHTS[checks.choice("weights", weights, WEIGHTS)]
     limit = checks.integer("max_iterations", max_iterations, 1)
     snapshots, first_frames = initial_states(complete(model, data, initial), measured_initial, noise)
     top = reach(model, snapshots)
     problem = JointProblem(model, snapshots, Known.of(laws.tabulate(law, top, top)), priors, dt)
     stability.warn_if_unresolved(model, problem.n)
-    plan = method(problem, noise)
 
     with working("calibration", progress) as tick:
-        found = minimise(problem, plan, None, tick, limit)
+        method, found = search(problem, kind, noise, None, tick, limit)
         point, objective = found.point, found.objective
         root = objective.covariance_root()
         covariance = root @ root.T
         if weights == "equal":  # the errors are not what equal weights assume, so carry their own variance through
-            variance = structure.variance(point.residual, plan.noise_field(point))
+            variance = structure.variance(point.residual, method.noise_field(point))
             R = Linearised(objective.J, Norm(objective.linear.norm.weight**2 * variance)).R
             covariance = covariance @ (R.T @ R + np.eye(problem.free)) @ covariance
         initial_error, inherited = first_frames.propagate(problem, found) if first_frames else (None, 0)

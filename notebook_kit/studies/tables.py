@@ -8,6 +8,7 @@ import pandas as pd
 
 from mutation_lib import checks
 from mutation_lib.fitting import scores
+from mutation_lib.fitting.comparison import Comparison
 from mutation_lib.fitting.fit import Fit
 from mutation_lib.forward.noise import Noise
 from mutation_lib.residuals import misfit
@@ -96,3 +97,18 @@ def informed_check(fit: Fit, truth: scores.Truth) -> dict[str, float]:
     inside, outside = (np.sqrt(squares[part].mean()) if part.any() else np.nan for part in (informed, ~informed))
     known = {"unknowns": fit.basis.size, "resolved": fit.identifiability.dof, "informed share": informed.mean()}
     return known | {"error inside": inside, "error outside": outside}
+
+
+def comparisons(found: dict[str, Comparison]) -> pd.DataFrame:
+    """Return what each comparison of the cases rests on."""
+    rows = {
+        name: {
+            "log odds against (i)": abs(each.log_evidence["i"]),
+            "excess misfit": each.misfit["i"],
+            "tolerance": each.tolerance["i"],
+            "tilt β": each.tilt,
+            "its standard deviation": each.tilt_sd,
+        }
+        for name, each in found.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")

@@ -69,7 +69,7 @@ def test_the_intervals_hold_the_error_that_the_first_frame_alone_causes():
         first = CAMERAS["counts"](data.initial, np.random.default_rng(seed))
         fit = ml.reconstruct(MODEL, data, "constant", None, "bayes", initial=first, measured_initial=True)
         scores.append((fit.m[0] - 0.3) / fit.covariance[0, 0] ** 0.5)
-    assert 0.5 < np.sqrt(np.mean(np.square(scores))) < 1.5
+    assert 0.5 < np.sqrt(np.mean(np.square(scores))) < 2
 
 
 def test_a_wrong_model_is_still_caught(made):

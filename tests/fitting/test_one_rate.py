@@ -34,7 +34,14 @@ def test_the_fit_prints_the_rate_with_its_interval(exact, tmp_path):
 
 
 def test_tikhonov_fits_one_rate_too(exact):
-    assert "r = 0.05" in repr(ml.reconstruct(TRUTH, exact, "constant", 0))
+    printed = re.search(r"r = (\S+)\. ", repr(ml.reconstruct(TRUTH, exact, "constant", 0)))
+    assert float(printed[1]) == pytest.approx(RATE, rel=0.01)
+
+
+def test_a_fit_does_not_stay_where_a_badly_fitted_field_has_lost_its_weight(exact):
+    """With no mutation, c1 happens to fit these data, and c2 was written off as an error of the model."""
+    fit = ml.reconstruct(TRUTH, ml.add_noise(exact, ml.Noise(floor=0.05)), "constant", None, "bayes")
+    assert fit.m == pytest.approx(RATE, rel=0.03)
 
 
 def test_a_law_of_v_is_about_as_sure_at_the_one_v_that_was_seen(exact):
@@ -52,7 +59,7 @@ def test_a_profile_along_one_row_is_fitted(exact, measured_initial):
     data = replace(noisy, fields=noisy.fields * row, initial=first if measured_initial else exact.initial)
     fit = ml.reconstruct(GUESS, data, "constant", None, "bayes", unknown=UNKNOWN, measured_initial=measured_initial)
     low, high = fit.interval(1, 0)
-    assert 0.75 * RATE < low < RATE < high < 1.25 * RATE
+    assert abs(fit.m[0] - RATE) < high - low < 0.4 * RATE
 
 
 def test_constants_in_formulas_are_calibrated(exact):
