@@ -57,3 +57,9 @@ def test_the_map_of_the_paper_names_code_that_exists():
     assert rows
     for name in re.findall(r"[\w.]+", " ".join(rows)):
         assert callable(resolve_name(f"mutation_lib.{name}"))
+
+
+def test_the_readmes_links_lead_to_files():
+    links = re.findall(r"\]\((?!https:)([^)#]+)", (ROOT / "README.md").read_text("utf-8"))
+    assert links
+    assert [link for link in links if not (ROOT / link).is_file()] == []
