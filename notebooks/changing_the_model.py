@@ -90,13 +90,14 @@ nb.record(true=rate, rate=fit.m[0], low=low, high=high)
 #
 # | `n` | $r$, per hour | 95% interval |
 # |---|---|---|
-# | 9 | 0.034 | 0.028 to 0.040 |
-# | 17 | 0.037 | 0.030 to 0.045 |
-# | 33 | 0.034 | 0.028 to 0.041 |
+# | 9 | 0.0334 | 0.0279 to 0.0392 |
+# | 17 | 0.0379 | 0.0306 to 0.0455 |
+# | 33 | 0.0370 | 0.0303 to 0.0437 |
 #
-# **On real cells we find a rate 9 to 18% below its authors', with intervals that overlap theirs.** This is the method's
+# **On real cells we find a rate 8 to 19% below its authors', with intervals that overlap theirs**, if only just on the
+# coarsest grid. This is the method's
 # one real test, and says nothing of a law's shape. The terms must be right, as $Q$ is only the net flow from $c_1$ to
-# $c_2$: with the paper's terms and the labels swapped, the verdict passes a rate of 0.016.
+# $c_2$: with the paper's terms and the labels swapped, the verdict passes a rate of 0.017.
 #
 # ## Beyond formulas
 #

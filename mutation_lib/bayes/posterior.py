@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 
 from ..checks import Array
 from ..forward.noise import Noise
-from ..inverse.gauss_newton import Minimum
+from ..inverse.gauss_newton import LEAST_NODES, Minimum
 from ..inverse.linearised import Linearised, Norm, Objective, Point
 from ..inverse.problem import Jacobian, Problem
 from ..residuals import structure
@@ -15,6 +15,7 @@ from ..residuals.noise_estimate import NoiseField
 from . import errors, prior
 
 TOLERANCE = 0.05  # of the law's signal, or of a constant's prior: how far a Jacobian serves
+CHEAP_TOLERANCE = 0.1  # of the usual one, on a small grid: Jacobians cost little, and the weights settle slowly
 BENDS = 2  # a true law may bend this many times as sharply as the fitted one, which the prior has smoothed
 FINAL_GROWTH = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
 
@@ -73,7 +74,8 @@ class Weighted:
         """Measure a step by the posterior's deviation, or by TOLERANCE if that is more."""
         R, L, one_deviation = self.latest.linear.R, self.latest.L, np.sqrt(len(m))
         in_data = np.linalg.norm(R @ step) / max(one_deviation, TOLERANCE * self.signal[0])
-        return float(max(in_data, np.linalg.norm(L @ step) / one_deviation))
+        cheap = self.problem.n < LEAST_NODES
+        return float(max(in_data, np.linalg.norm(L @ step) / one_deviation)) / (CHEAP_TOLERANCE if cheap else 1)
 
 
 class Bayes(Weighted):
