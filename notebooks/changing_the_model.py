@@ -102,6 +102,9 @@ nb.record(true=rate, rate=fit.m[0], low=low, high=high)
 # ## Beyond formulas
 #
 # Formulas run in NumPy, several times more slowly than the paper's terms. The time step allows for them; for a pulse
-# shorter than 1/500 of the run, give `dt`. Another switch or kind of transport needs an edit in
+# shorter than 1/500 of the run, give `dt`. Choose a unit of time in which $r$ is between about 0.003 and 10, the
+# range of our prior.
+#
+# Another switch or kind of transport needs an edit in
 # `mutation_lib/forward/`: `Model.omega` for the switch; for transport, `reference.py` first, and then the step and its
 # derivative in `kernels/`, which the tests hold to it. A subclass of `Model` is not kept in a saved fit, and saving warns.

@@ -100,7 +100,7 @@ nb.record(worst_fit=trials["law coverage"].min())
 # ```{include} ../book/trials.txt
 # ```
 #
-# This command tries one law with adhesion:
+# The errors under counts are the noise's own: the exact initial state does no better. This command tries one law with adhesion:
 #
 # ```bash
 # papermill notebooks/imperfect_trials.ipynb out.ipynb -p transport nonlocal -p R 0.25 \

@@ -81,10 +81,12 @@ nb.record(depends_on_matrix=str(first.depends_on_matrix))
 # So we fit one more law of $c_1$ alone, on 64 splines and unsmoothed. The table's *excess misfit* is its $\chi^2$ (the
 # sum of squared residuals, each divided by its error) less that of the better of cases (ii) and (iii).
 #
-# - **Mutation depends on the matrix** only if this law fails the {term}`verdict` and its excess passes the *tolerance*:
-#   twice what noise reaches once in 10,000 times, plus what a 1% dependence would add.
+# - **Mutation depends on the matrix** only if that excess passes the *tolerance*: twice what noise reaches once in
+#   10,000 times, plus what a 1% dependence would add. As the grid errs more for a steep law, this one must also fail the
+#   {term}`verdict`, or show a tilt (below) of ten standard deviations.
 # - **It does not** only if the data would have shown a dependence. We tilt the law to $m(c_1)\,(1 + \beta v/K_c)$, and
-#   ask that $\beta$ be 0 within its error or 0.01, and under 0.1 by three standard deviations.
+#   ask that $\beta$ be 0 within its error or 0.01, and under 0.1 by three standard deviations. The evidence must not be
+#   20 to 1 against case (i). A dependence at states that few cells visited can still hide.
 #
 # The broad tumour passes neither test, as it never shows one density of cells in both thin and thick matrix. The
 # {term}`replated` dish does.

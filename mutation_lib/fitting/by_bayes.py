@@ -49,7 +49,7 @@ def solve(request: Request, unknown: Mapping[str, float] | None) -> Solution:
     priors = Priors.of(guess, unknown)
     meshed = replace(guess, K_c=reach(guess, request.data)) if "K_c" in priors.names else guess
     d_eta = meshed.K_c / PAPER_CELLS if request.d_eta is None else request.d_eta
-    space = rate_splines(meshed, request.case, d_eta)
+    space = replace(rate_splines(meshed, request.case, d_eta), slope=request.slope)
     check_start(start, request.case, "bayes", space)
     problem = JointProblem(guess, request.data, space, priors, request.dt)
     first = problem.join(start.m, priors.locate(start.constants.fitted_values)) if start else None

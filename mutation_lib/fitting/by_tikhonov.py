@@ -1,6 +1,7 @@
 """`reconstruct` by the paper's method."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..inverse import basis, gauss_newton, identifiability, trust_region
 from ..inverse.gauss_newton import Minimum
@@ -17,7 +18,7 @@ def solve(request: Request, alpha: float | None, rule: str, stop: str, through_z
     """Minimise Tikhonov's functional over the paper's finite elements."""
     model, start = request.model, request.start
     d_eta = model.K_c / basis.PAPER_CELLS if request.d_eta is None else request.d_eta
-    space = basis.elements(model, request.case, d_eta, through_zero)
+    space = replace(basis.elements(model, request.case, d_eta, through_zero), slope=request.slope)
     check_start(start, request.case, "tikhonov", space)
     problem = Problem(model, request.data, space, request.dt)
     method = Tikhonov(problem, request.noise, alpha, rule, at_once=start is not None or stop == "lsqnonlin")

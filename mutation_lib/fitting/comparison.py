@@ -28,13 +28,15 @@ from .preparation import working
 from .reconstruction import reconstruct
 
 DECISIVE = 100  # odds that choose between two cases that both fit. They are high, as the evidence is approximate
+SUGGESTIVE = 20  # odds against case (i) that keep us from denying a dependence
 BY_CHANCE = 1e-4  # how often noise alone may give case (iii) a lead in χ² that we would call real
 MARGIN = 2  # on that lead, as the weights are only estimates
 # A misfit no greater than that of such a tilt could be the error of the law's mesh, which is finer for case (i).
 NEGLIGIBLE_TILT = {"i": 0.01, "ii": 0.1}
 MOST_TILT = 0.1  # "no dependence" needs data that rule out a tilt of this size,
 TILT_DEVIATIONS = 3  # by this many standard deviations
-WHICH_EXPERIMENT = 'To tell, image cells of each density in both thin and thick matrix, as the design "replated" does.'
+PLAIN_TILT = 10  # standard deviations: no error of the grid that we have seen makes such a tilt
+WHICH_EXPERIMENT = 'That takes clean images of mutation at each density in thin and thick matrix, as in "replated".'
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,10 +81,13 @@ class Comparison:
         if not (any(self.explains.values()) and self.converged):
             return None
         if self._fits_worse("i"):
-            # A steep law has a large error of the grid, which case (iii) can absorb. The verdict allows for it.
-            return None if self.explains["i"] else True
+            # A steep law has a large error of the grid, which case (iii) can absorb. The verdict allows for that.
+            beyond_the_grid = not self.explains["i"] or abs(self.tilt) > PLAIN_TILT * self.tilt_sd
+            return True if beyond_the_grid else None
         level = abs(self.tilt) < max(TILT_DEVIATIONS * self.tilt_sd, NEGLIGIBLE_TILT["i"])
-        return False if level and abs(self.tilt) + TILT_DEVIATIONS * self.tilt_sd < MOST_TILT else None
+        bounded = abs(self.tilt) + TILT_DEVIATIONS * self.tilt_sd < MOST_TILT
+        # The evidence can notice a dependence that is no steady tilt.
+        return False if level and bounded and self.log_evidence["i"] > -np.log(SUGGESTIVE) else None
 
     @property
     def _open_cases(self) -> list[str]:
@@ -90,6 +95,8 @@ class Comparison:
         fitting = [case for case in CASES if self.explains[case] or not self._fits_worse(case)]
         if self.depends_on_matrix is None:
             return fitting
+        if self.depends_on_matrix:
+            fitting = [case for case in fitting if case != "i"]
         simplest = self.log_evidence[fitting[0]]
         return [case for case in fitting if self.log_evidence[case] >= simplest - np.log(DECISIVE)]
 
@@ -108,7 +115,7 @@ class Comparison:
             return "The data cannot tell, as a fit stopped short of a minimum: raise max_iterations."
         answers = {
             True: "Mutation depends on the matrix: no law of c1 alone explains the data.",
-            False: "Mutation does not depend on the matrix, at the states that the cells visited.",
+            False: "Mutation does not depend on the matrix, at the states where most cells were.",
             None: f"The data cannot tell whether mutation depends on the matrix. {WHICH_EXPERIMENT}",
         }
         still_open = " or ".join(f"({case})" for case in self._open_cases)

@@ -1,6 +1,7 @@
 """The inverse problem: from snapshots to a law."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from numpy.typing import ArrayLike
 
@@ -16,9 +17,10 @@ from . import by_tikhonov
 from .fit import Fit
 from .fitted import warn
 from .preparation import checked_noise, complete, initial_states, working
-from .solution import Request
+from .solution import Request, with_short_enough_steps
 
 METHODS = ("tikhonov", "bayes")
+TOKEN_ALPHA = 1e-12  # one rate is well determined, and any real penalty would only shrink it
 
 
 def reconstruct(
@@ -69,7 +71,7 @@ def reconstruct(
     d_eta : float, optional
         The step of the law's mesh. By default K_c/16, which is the paper's 0.0625.
     dt : float, optional
-        The longest Heun step. By default a stable one is chosen.
+        The longest Heun step. By default a stable one is chosen, and shortened if our method finds a fast law.
     start : Fit, optional
         An earlier fit on the same mesh to start from, in place of the paper's 1e-3 at every node.
     stop : "minimum" or "lsqnonlin"
@@ -105,15 +107,21 @@ def reconstruct(
     limit = checks.integer("max_iterations", max_iterations, 1)
     snapshots, first_frames = initial_states(complete(model, data, initial), measured_initial, noise)
     stability.warn_if_unresolved(model, snapshots[0].n)
+    if bayesian:
+        from . import by_bayes
+
+        solve = partial(by_bayes.solve, unknown=unknown)
+    else:
+        if case == "constant" and not alpha:
+            alpha = TOKEN_ALPHA * model.K_c**2
+        solve = partial(by_tikhonov.solve, alpha=alpha, rule=rule, stop=stop, through_zero=through_zero)
 
     with working(f"case ({case}), {method}", progress) as tick:
         request = Request(model, snapshots, case, noise, d_eta, dt, start, limit, tick, first_frames)
-        if bayesian:
-            from . import by_bayes
-
-            problem, found, parts = by_bayes.solve(request, unknown)
-        else:
-            problem, found, parts = by_tikhonov.solve(request, alpha, rule, stop, through_zero)
+        solution = solve(request)
+        if dt is None and (bayesian or case == "constant"):  # Tikhonov's wilder laws are no guide to the steps
+            solution = with_short_enough_steps(solve, request, solution)
+        problem, found, parts = solution
         fit = Fit(
             data=problem.data,
             case=case,

@@ -10,15 +10,17 @@ from ..forward.laws import Table
 from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
-from ..forward.stability import Unstable
+from ..forward.stability import REACTION_STEP, Unstable
 from ..inverse.basis import Basis
 from ..inverse.gauss_newton import Minimum
-from ..inverse.problem import Problem
+from ..inverse.problem import Fidelity, Problem
 from .fit import Fit
 
 if TYPE_CHECKING:
     from ..bayes.first_frame import FirstFrames
 
+RATE_STEP = 0.05  # Δt × the fitted rate of mutation, at which the steps' error in that rate is 0.04%
+MOST_REFITS = 3  # with shorter steps. A rate that goes on rising is one that the data do not bound
 LEAST_RATE = 0.03  # of the laws on which a fit is tried, so that a fit of no mutation is not judged on nothing
 
 
@@ -35,6 +37,7 @@ class Request(NamedTuple):
     max_iterations: int
     tick: Callable[[], object]
     first_frames: "FirstFrames | None"
+    slope: float = 0.0  # for the `Basis`
 
 
 class Solution(NamedTuple):
@@ -62,3 +65,15 @@ def probe_rate(law: Table, predicted: Array) -> float:
     if not np.isfinite(predicted).all():
         raise Unstable("the fitted run went non-finite: use a smaller dt or more nodes")
     return max(_mean_rate(law, predicted), LEAST_RATE)
+
+
+def with_short_enough_steps(solve: Callable[[Request], Solution], request: Request, solution: Solution) -> Solution:
+    """Fit again for as long as the law found is too fast for the steps, which were chosen before it was known."""
+    for _ in range(MOST_REFITS):
+        problem, found, parts = solution
+        rate = _mean_rate(problem.basis.table(parts["m"]), problem.predict(found.point.m))
+        steps = [segment.dt for route in problem.routes(Fidelity.EXACT) for leg in route.legs for segment in leg]
+        if rate * max(steps) <= 2 * RATE_STEP:
+            break
+        solution = solve(request._replace(slope=rate * REACTION_STEP / RATE_STEP))
+    return solution

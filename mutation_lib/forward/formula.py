@@ -2,7 +2,7 @@
 
 import ast
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,30 @@ from ..checks import Array
 from . import laws
 
 MAX_LENGTH = 500  # keeps the depth of evaluation within Python's limit on recursion
-_UNARY = {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "sin": np.sin, "cos": np.cos, "tanh": np.tanh, "abs": np.abs}
-# The wrappers fix the number of arguments, as NumPy would write its result into one more.
-FUNCTIONS: dict[str, Any] = {name: lambda x, f=f: f(x) for name, f in _UNARY.items()}
-FUNCTIONS |= {"min": lambda a, b: np.minimum(a, b), "max": lambda a, b: np.maximum(a, b), "bump": laws.bump}
+_UNARY: dict[str, np.ufunc] = {
+    "exp": np.exp,
+    "log": np.log,
+    "sqrt": np.sqrt,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tanh": np.tanh,
+    "abs": np.abs,
+}
+_BINARY: dict[str, np.ufunc] = {"min": np.minimum, "max": np.maximum}
+
+
+def _checked(name: str, function: np.ufunc) -> Callable[..., Array]:
+    """Fix the number of arguments, as NumPy would write its result into one more."""
+
+    def call(*arguments: Array) -> Array:
+        if len(arguments) != function.nin:
+            raise TypeError(f"{name} takes {function.nin} argument(s), not {len(arguments)}")
+        return function(*arguments)
+
+    return call
+
+
+FUNCTIONS: dict[str, Any] = {name: _checked(name, f) for name, f in (_UNARY | _BINARY).items()} | {"bump": laws.bump}
 _OPERATORS = {
     ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide,
     ast.Pow: np.float_power, ast.USub: operator.neg, ast.UAdd: operator.pos,

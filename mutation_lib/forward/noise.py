@@ -85,9 +85,11 @@ class Noise:
 def noisy_frame_hint(initial: Array) -> str:
     """Return a sentence that names `measured_initial` if an initial state looks noisy, and otherwise nothing."""
     for field in initial:
+        if np.allclose(field, field.T, atol=0):  # noise is never symmetric, though an unresolved ripple can be
+            continue
         noise = abs(convolve1d(convolve1d(field, HIGH_PASS, axis=0), HIGH_PASS, axis=1))
         occupied = noise[noise > 0]  # counts are exact where there are no cells
         # A median over much of the tissue, as neither a sharp edge nor a small tumour is noise.
-        if np.ptp(field) and occupied.size > field.size / 4 and np.median(occupied) > NOISY * field.std():
+        if occupied.size > field.size / 4 and np.median(occupied) > NOISY * field.std():
             return f" The initial state looks noisy. {checks.IF_MEASURED}"
     return ""

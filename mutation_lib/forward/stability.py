@@ -20,11 +20,13 @@ from .schemes import SCHEMES, Scheme, Segment, chebyshev
 MAX_PECLET = 2.0  # beyond it, central differences take cells out of empty nodes
 MAX_UNDERSHOOT = 0.02  # of the peak density of cells: less is a harmless ripple at a steep front
 MAX_STEPS = 1e7
+MAX_FORMULA_STEPS = 2e5  # of a run with a user's reactions, which NumPy takes a minute over
 USUAL_STEPS = 1000  # what a run is taken to need, before its step is known
 SAFETY = 0.82  # of the stability limit, which is judged on the initial state alone
 REACTION_STEP = 0.4  # Δt × the fastest reaction rate: keeps the error in time far below the grid's
 FORMULA_MARGIN = 3  # on the rate of a user's terms, which may run at it throughout; the paper's stay far below theirs
 LEAST_SLOPE = 1.0  # ∂Q/∂c1 is taken as at least this, so that the usual laws and all trial laws share their steps
+MOST_TURNOVERS = 50  # but at most this ÷ the run's length, so that a small unit of time does not force tiny steps
 SWITCH_STEPS = 10  # steps in one width t_s of the switch, while it moves
 SWITCH_WIDTHS = 7  # this many widths from its midpoint, the switch is within 1e-6 of shut or open
 LEAST_STEPS = 16  # of a segment whose steps we are free to choose, so that a short one is resolved too
@@ -82,7 +84,8 @@ def _damping(model: Model, n: int, cells: float) -> float:
 
 def _reaction_rate(model: Model, u: Array, slope: float, span: tuple[float, float], peak: float) -> float:
     """The fastest rate of the reactions and of mutation."""
-    cells, mutation = max(model.K_c, (u[0] + u[1]).max()), max(slope, LEAST_SLOPE)
+    cells, length = max(model.K_c, (u[0] + u[1]).max()), span[1] - span[0]
+    mutation = max(slope, LEAST_SLOPE / max(1, LEAST_SLOPE * length / MOST_TURNOVERS))
     digestion = model.rho * cells if model.mu_v or u[2].any() else 0
     of_paper = model.mu_c + model.mu_v + digestion + mutation
     if not model.reactions:
@@ -92,7 +95,7 @@ def _reaction_rate(model: Model, u: Array, slope: float, span: tuple[float, floa
     for field, first, rate in zip(FIELDS, reactions(u, span[0]), own, strict=True):
         if not np.isfinite(first).all():
             raise Unstable(f"the reaction of {field} is not finite at the initial state")
-        if rate * (span[1] - span[0]) > MAX_STEPS * REACTION_STEP:
+        if rate * length > MAX_FORMULA_STEPS * REACTION_STEP:
             raise Unstable(f"the reaction of {field} is too fast for explicit steps: check its units and its divisors")
     # Terms that differ little from the paper's take the paper's steps.
     return min(own.max() + mutation, max(of_paper, changed.max()))
@@ -209,6 +212,8 @@ def check_states(model: Model, states: Array) -> None:
     own_terms = ". Check also that the reactions keep densities finite and not negative" if model.reactions else ""
     if not np.isfinite(states).all():
         raise Unstable(f"the run went non-finite: use a smaller dt or more nodes, or check the law{own_terms}")
+    if "v" in model.reactions and states[:, 2].min() < -checks.UNDERSHOOT * abs(states[:, 2]).max():
+        raise Unstable(f"the reaction of v drives it below 0, down to {states[:, 2].min():.3g}")
     cells = states[:, 0] + states[:, 1]  # mutation leaves this sum alone
     lowest, highest = cells.min(axis=(1, 2)), cells.max(axis=(1, 2))
     if (lowest < min(lowest[0], 0) - MAX_UNDERSHOOT * highest - 1e-9).any():

@@ -1,7 +1,7 @@
 """The spaces in which a law is sought. In each, Q = Σ m_lk C_l(c1) V_k(v), linear in the unknowns m."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,7 @@ class Basis:
     C: Array
     V: Array
     top: float
-    slope = 0.0  # the greatest ∂Q/∂c1 that is known beforehand
+    slope: float = field(default=0.0, kw_only=True)  # the ∂Q/∂c1 that the steps in time must allow for
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -61,12 +61,7 @@ class Known(Basis):
     @classmethod
     def of(cls, law: Table) -> "Known":
         """Return the space that holds just this law."""
-        return cls(np.zeros((2, 0)), np.zeros((2, 0)), law.top_c1, law)
-
-    @property
-    def slope(self) -> float:  # type: ignore[override]
-        """The greatest ∂Q/∂c1."""
-        return self.law.slope
+        return cls(np.zeros((2, 0)), np.zeros((2, 0)), law.top_c1, law, slope=law.slope)
 
     def table(self, m: Array) -> Table:
         """Return the law."""

@@ -54,7 +54,7 @@ def test_so_does_the_verdict(made):
         ml.reconstruct(MODEL, data, "ii", None, "bayes")
 
 
-@pytest.mark.parametrize("n", [33, 49, 129])
+@pytest.mark.parametrize("n", [9, 17, 25, 33, 129])
 @pytest.mark.parametrize("state", [ml.paper_initial, ml.broad_initial, ml.crossed_initial])
 def test_ripples_and_kinks_are_not_taken_for_noise(state, n):
     assert noisy_frame_hint(state(n)) == ""

@@ -79,3 +79,12 @@ def test_the_shape_of_the_grids_error_is_found_with_adhesion():
     problem = JointProblem(model, [finer], one_rate(model), Priors.of(model, None))
     error, estimate = (problem.predict(np.array([0.2])) - finer.fields), problem.grid_error(np.array([0.2]))
     assert np.linalg.norm(error - estimate) < 0.3 * np.linalg.norm(error)
+
+
+@pytest.mark.parametrize(
+    ("law", "floor", "answer"),
+    [("0.2*c1*(1 + 3*max(v - 0.7, 0))", 0.01, None), ("0.2*c1*(1 + 2*(v - 0.45)**2)", 0.02, True)],
+)
+def test_a_dependence_in_heavy_noise_is_not_denied(law, floor, answer):
+    data = ml.experiment(MODEL, ml.parse_law(law), "replated", 33).measure(ml.Noise(floor=floor))
+    assert ml.compare_cases(MODEL, data).depends_on_matrix is answer

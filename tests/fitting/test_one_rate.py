@@ -66,3 +66,22 @@ def test_constants_in_formulas_are_calibrated(exact):
     found = ml.calibrate(GUESS, ml.linear_law(RATE), ml.add_noise(exact, 0.01), UNKNOWN)
     assert found.model.mu_c == pytest.approx(TRUTH.mu_c, rel=0.01)
     assert found.model.reactions == TERMS
+
+
+@pytest.mark.parametrize("method", ["bayes", "tikhonov"])
+@pytest.mark.parametrize(("rate", "T"), [(5, 0.4), (20, 0.1)])
+def test_a_fast_rate_gets_shorter_steps(rate, T, method):
+    model = ml.Model(t_12=-100)
+    run = ml.simulate(model, ml.linear_law(rate), T, initial=ml.broad_initial(33), dt=T / 400)
+    fit = ml.reconstruct(model, ml.add_noise(run.snapshot, ml.Noise(floor=0.003)), "constant", None, method)
+    assert fit.m == pytest.approx(rate, rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["bayes", "tikhonov"])
+def test_the_rate_does_not_depend_on_the_units(exact, method):
+    data = ml.add_noise(exact, ml.Noise(floor=0.05))
+    in_minutes = replace(TRUTH, K_c=0.003, D1=TRUTH.D1 / 60, D2=TRUTH.D2 / 60, mu_c=TRUTH.mu_c / 60)
+    converted = ml.Snapshot(0.003 * data.fields, 60 * data.t, 0.003 * data.initial)
+    fit = ml.reconstruct(in_minutes, converted, "constant", None, method)
+    assert 60 * fit.m == pytest.approx(ml.reconstruct(TRUTH, data, "constant", None, method).m, rel=0.01)
+    assert fit.runs[0].dt > 5

@@ -92,6 +92,7 @@ def test_the_jacobian_is_the_derivative(transport, fidelity, tolerance):
         ({"c1": "c1^2"}, r"reaction of c1.*powers with \*\*"),
         ({"v": "__import__('os').getcwd()"}, "reaction of v.*only arithmetic"),
         ({"v": "v *"}, "reaction of v.*syntax"),
+        ({"v": "max(c1, c2, v)"}, "reaction of v.*max takes 2"),
         ({"v": None}, "reaction of v"),
         ({"c3": "0"}, "a field in reactions must be one of 'c1'"),
         ("c1: 0", "must map fields to formulas"),
@@ -107,6 +108,7 @@ def test_a_bad_formula_names_its_field_and_cause(reactions, cause):
     [
         ({"v": "log(-1 - v)"}, "reaction of v is not finite"),
         ({"c2": "-1e9*c2"}, "reaction of c2 is too fast"),
+        ({"v": "-0.2"}, "reaction of v drives it below 0"),
         ({"c1": "9*c1**2"}, "reaction"),
         ({"c1": "-1"}, "reactions keep densities finite and not negative"),
     ],
