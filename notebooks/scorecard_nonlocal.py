@@ -67,7 +67,7 @@ pictures.scorecard(card, "cell error")
 nb.record(**studies.headlines(card))
 
 # %% [markdown]
-# **The method carries over, but is less accurate on the paper's tumour**, whose dense core is barely resolved: the cell
+# **On these laws the method carries over.** With the paper's tumour, whose dense core is barely resolved, the cell
 # error reaches {glue:text}`scorecard_nonlocal/paper_cell:.0%`. The {term}`coverage` is
 # {glue:text}`scorecard_nonlocal/coverage:.0%` on average and {glue:text}`scorecard_nonlocal/least_coverage:.0%` at least, with a
 # median {term}`half-width` of {glue:text}`scorecard_nonlocal/half_width:.1%`. [Larger trials](large-trials) add unknown constants.
