@@ -29,7 +29,5 @@ def npz(path: Path) -> list[Variable]:
             return arrays[member]
 
     with zipfile.ZipFile(path) as archive:
-        members = [member for member in archive.namelist() if member.endswith(".npy")]
-        return [
-            Variable(name.removesuffix(".npy"), _shape(archive.open(name)), partial(read, name)) for name in members
-        ]
+        names = [member.removesuffix(".npy") for member in archive.namelist() if member.endswith(".npy")]
+        return [Variable(name, _shape(archive.open(name + ".npy")), partial(read, name)) for name in names]

@@ -56,8 +56,8 @@ class Cells(Table):
             field = pd.Series(fields[0], self.rows.index)
 
         # Other columns may show the decimal mark where the coordinates do not. Beside 987, 1.234 may be whole too.
-        whole = any(map(str.isdigit, self.rows[axes].head(len(top)).values.flat))
-        self.find_notation([*(self.rows[k] for k in axes), *top], doubt_points=whole)
+        whole = any(map(str.isdigit, self.rows.head(len(top))[axes].values.flat))
+        self.find_notation([*(self.rows[k] for k in axes), *top], whole)
         rows = self.rows.loc[field.index]
         self.cells = rows.assign(field=field, **self.positions(rows, axes))
 
@@ -96,16 +96,9 @@ class Cells(Table):
             warn(f"left out the cells labelled {naming.tally(types[count == 0])}")
         return claims[count > 0].idxmax(axis=1)
 
-    def at(self, frame: Array, chosen: list[int]) -> pd.DataFrame:
-        """Return the cells in the chosen frames, given the frame of each row if the table has times."""
-        cells = self.cells.assign(frame=pd.Series(frame if len(frame) else 0, self.rows.index))
-        cells = cells[cells.frame.isin(chosen)]
-        pooling.check(cells, self.suspects, self.stated)
-        return cells[["x", "y", "field", "frame"]]
-
 
 def _choose(tables: list[Cells], frames: Frames) -> tuple[pd.DataFrame, list[int]]:
-    """Return all the cells in the chosen frames, and those frames' numbers."""
+    """Return the cells in the chosen frames, and those frames."""
     changing, values = [heading for table in tables for heading in table.changing()], []
     for table in tables:
         k = table.clock(changing)
@@ -116,7 +109,13 @@ def _choose(tables: list[Cells], frames: Frames) -> tuple[pd.DataFrame, list[int
             raise ValueError(f"found no column of times among {table.headings}: pass names={{'t': its heading}}")
     numbers, count = shared_frames(values)
     chosen = frames.among(count, "its column of times")
-    return pd.concat(table.at(frame, chosen) for table, frame in zip(tables, numbers, strict=True)), chosen
+    kept = []
+    for table, frame in zip(tables, numbers, strict=True):
+        cells = table.cells.assign(frame=pd.Series(frame if len(frame) else 0, table.rows.index))
+        cells = cells[cells.frame.isin(chosen)]
+        pooling.check(cells, table.suspects, table.stated)
+        kept.append(cells[["x", "y", "field", "frame"]])
+    return pd.concat(kept), chosen
 
 
 def _in_crop(cells: pd.DataFrame, crop: tuple[float, float, float] | None) -> pd.DataFrame:
@@ -146,6 +145,7 @@ def read(path: Files, frames: Frames, options: CellOptions) -> Array:
         states[:, np.isin(FIELDS, fields)] = 0
     with blame(*(file for file, _ in files(path))):
         cells, chosen = _choose(tables, frames)
+        del tables  # and with them most of the memory
         cells = _in_crop(cells, options.crop)
     area = trapezoid_weights(n) * (options.crop[2] / (n - 1)) ** 2
     for (frame, field), group in cells.groupby(["frame", "field"]):

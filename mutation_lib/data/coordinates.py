@@ -43,12 +43,12 @@ def _axis(variable: Variable, field: Variable, axes: str) -> tuple[Array, int | 
     if not is_vector and lengths != sides and variable.shape != field.shape:
         return None
     with decoding():
-        values = variable.read().squeeze() if len(lengths) <= 2 else planes.Stack.of(variable.read(), axes).values
+        values = variable.read().astype(float)
+    values = values.squeeze() if len(lengths) <= 2 else planes.Stack.of(values, axes).values
     if is_vector:
-        values = values.astype(float)
         direction = sides.index(len(values)) if sides[0] != sides[1] else None
         return (values, direction) if is_monotone(values) else None
-    mesh = values[(0,) * (values.ndim - 2)].astype(float)
+    mesh = values[(0,) * (values.ndim - 2)]
     for direction, lines in enumerate((mesh.T, mesh)):
         if is_monotone(lines[0]) and np.ptp(lines, axis=0).max() < ROUNDING * np.abs(np.diff(lines[0])).min():
             return lines[0], direction
@@ -102,10 +102,9 @@ def within(known: Coordinates, window: tuple[slice, slice], orientation: str) ->
 
 def orient(square: Array, known: Coordinates, orientation: str) -> Array:
     """Return a square indexed [x, y], with both rising. `orientation` settles what the file does not."""
-    if known.rows is not None:
-        square = square[np.argsort(known.rows)]
-    if known.columns is not None:
-        square = square[:, np.argsort(known.columns)]
+    for axis, values in enumerate(known[:2]):
+        if values is not None:
+            square = square.take(np.argsort(values), axis)
     if known.rows_are_x or (known.rows_are_x is None and orientation == "xy"):
         return square
     # Rows that are only numbered downwards are still those of a picture.

@@ -46,5 +46,9 @@ def decoding() -> Iterator[None]:
     except (Refusal, Warning, MemoryError, PermissionError):
         raise
     except Exception as error:
-        fix = "pip install imagecodecs" if "imagecodecs" in str(error) else "is it damaged, or in another format?"
+        fix = (
+            "pip install imagecodecs"
+            if "imagecodecs" in str(error)
+            else "is it damaged, encrypted or in another format?"
+        )
         raise ValueError(f"cannot read it ({error}): {fix}") from error

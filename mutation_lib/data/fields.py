@@ -62,13 +62,11 @@ def _squares(variables: list[Variable], fields: list[str], frames: Frames, optio
 
 def read(path: Files, frames: Frames, options: Options) -> Array:
     """Return an array of shape (frames, 3, n, n), with NaN for what was not measured."""
-    listed, times, found = [], [], {}
+    listed, found = [], {}
     for file, fields in files(path):
         with blame(file):
-            variables = _variables(file, options)
-        listed.append((file, fields, variables))
-        times.append(variables[0].times if variables else ())
-    numbers, count = table.shared_frames(times)
+            listed.append((file, fields, _variables(file, options)))
+    numbers, count = table.shared_frames([variables[0].times if variables else () for *_, variables in listed])
     for (file, fields, variables), own in zip(listed, numbers, strict=True):
         with blame(file):
             # A long table may lack some of the times that the others have.

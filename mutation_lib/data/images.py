@@ -1,5 +1,6 @@
 """List the image in a TIFF or PNG file, with its axes, channels and colours."""
 
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from .variable import Variable
 AXES = {"Y": "i", "X": "j", "T": "t", "C": "c", "E": "c", "S": "s", "Q": "?", "I": "?"}
 NUMBERED = re.compile(r"(c|ch|channel)?[\W_]*\d+(\W.*)?|", re.IGNORECASE)  # "C1", "Channel:0:1", "c:1/3 - a.nd2"
 REVERSED = {2: "X", 3: "YX", 4: "Y", 6: "X", 7: "YX", 8: "Y"}  # by TIFF's Orientation tag, which from 5 swaps X and Y
+CLAIM = re.compile(r"""(\w+)=["'](\d+\.?\d*)["']""")  # a number in an OME description
+MAX_PAGES = 1e7  # more than the limit on memory leaves room for
 AS_STORED = "but the stored numbers are read: pass colours='stored' to confirm that"
 
 
@@ -26,12 +29,22 @@ def _photometric(page: Any) -> str:
     return getattr(page.tags.valueof("PhotometricInterpretation"), "name", "MINISBLACK")
 
 
+def _claimed_pages(tag: str, pixels: int) -> float:
+    claim = {key: float(value) for key, value in CLAIM.findall(tag)}.get
+    steps = (claim("End", 0) - claim("Start", 0)) / (claim("Step") or 1)
+    sizes = math.prod(claim("Size" + axis, 1) for axis in "XYZCT")
+    return max(sizes / pixels, steps, claim("PlaneCount", 0), claim("NumPlanes", 0))
+
+
 def _parts(file: Any) -> list[int]:
     """Return the series that make the image: pages appended one by one are separate series."""
 
     def area(series: Any) -> int:
         return series.keyframe.imagelength * series.keyframe.imagewidth
 
+    # tifffile lists each page that is claimed, whether or not it is there.
+    if sum(_claimed_pages(tag, file.pages.first.size) for tag in (file.ome_metadata or "").split("<")) > MAX_PAGES:
+        raise EOFError("it claims too many pages")
     # A thumbnail that comes first is marked, or holds no square, or has fewer bits than the largest image.
     largest = max(file.series, key=area)
     full = [each for each in file.series if not each.keyframe.is_reduced]
@@ -67,14 +80,12 @@ def _axes(file: Any, series: Any, options: Options) -> str | None:
 def _channels(file: Any, series: Any, part: int, axes: str) -> tuple[str, ...]:
     """Return the names of the channels, or of a plain stack's pages, unless they only number them."""
     count = next((series.shape[axes.index(letter)] for letter in "cz?" if letter in axes), 0)
+    names = []
     if series.kind == "ome":
         image = ElementTree.fromstring(file.ome_metadata).findall("{*}Image")[part]
         names = [channel.get("Name", "") for channel in image.iterfind(".//{*}Channel")]
-    elif series.kind == "imagej":
-        labels = file.imagej_metadata.get("Labels") or []  # one for each page, with the channel varying fastest
-        names = [label.partition("\n")[0] for label in labels[:count]] if isinstance(labels, list) else []
-    else:
-        return ()
+    elif series.kind == "imagej" and isinstance(labels := file.imagej_metadata.get("Labels"), list):
+        names = [label.partition("\n")[0] for label in labels[:count]]  # one a page, with the channel varying fastest
     informative = len(set(names)) > 1 and not all(map(NUMBERED.fullmatch, names))
     return tuple(names) if informative and len(names) == count else ()
 

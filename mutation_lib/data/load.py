@@ -91,8 +91,14 @@ def load_snapshot(path: Files, t: float, *, initial: Any = None, frame: int | No
     `t` is the time since the state `initial`: an array of shape (3, n, n), or files that are read with the same
     options but at their first frame. `frame` chooses from a time series, from 0; −1 is the last.
 
-    The manual's page "File formats" describes the options: `names`, `scale`, `n`, `crop`, `orientation`, `depth`,
-    `axes`, `gaps`, `matrix`, `colours`, `labelled`, `sheet`, `decimal` and `encoding`.
+    The manual's page "File formats" describes the options.
+
+    Examples
+    --------
+    >>> import numpy as np, mutation_lib as ml
+    >>> np.savez("tumour.npz", c1=np.eye(9))
+    >>> ml.load_snapshot("tumour.npz", t=15).fields[:, 0, 0].tolist()
+    [1.0, nan, nan]
     """
     return _snapshot(path, t, initial, frame, Options(**options))
 
@@ -111,6 +117,13 @@ def load_cells(
     `labels` maps each measured field to its label, or a list of them. Without it, `path` maps each field to a
     file in which every row counts. `crop=(x0, y0, side)` is required: the square that was observed, whose side is
     the model's L. `where` chooses rows. The other arguments are those of `load_snapshot` that apply to tables.
+
+    Examples
+    --------
+    >>> import numpy as np, mutation_lib as ml
+    >>> np.savetxt("cells.txt", [[2, 4], [2, 4], [6, 1]], header="x y")
+    >>> print(ml.load_cells({"c1": "cells.txt"}, t=48, crop=(0, 0, 8), n=9).fields[0, 2, 4])
+    2.0
     """
     return _snapshot(path, t, initial, frame, CellOptions(labels=labels, **options))
 
@@ -139,6 +152,13 @@ def load_series(
     `path` holds the frames, or lists one path for each of the rising `times`. `frames` gives the frame
     for each time, if not all are wanted. The frame at t = 0 is the initial state, and gives no snapshot; if
     `times` starts later, give `initial`. The options are those of `load_snapshot` or of `load_cells`.
+
+    Examples
+    --------
+    >>> import numpy as np, mutation_lib as ml
+    >>> np.save("film.npy", np.ones((2, 3, 9, 9)))
+    >>> ml.load_series("film.npy", times=[0, 5])[0].t
+    5.0
     """
     checked, at = _options(options), _times(times, initial is not None)
     if frames is not None and np.shape(frames) != (len(at),):

@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from ..checks import FIELDS, Array
-from . import coordinates, naming, numerals
+from . import naming, numerals
+from .coordinates import SAME_STEP, nodes
 from .errors import HoldsCells, warn
 from .table import Table
 from .text import MAX_CELLS
@@ -25,25 +26,24 @@ def variables(table: Table) -> list[Variable]:
         raise (HoldsCells if bare else ValueError)("there are no rows under the header")
     table.find_notation([rows[k] for k in rows])
     x, y = table.positions(rows, axes).values()
-    i, j = coordinates.nodes(x), coordinates.nodes(y)
+    i, j = nodes(x), nodes(y)
 
     # Cells leave most of any grid empty, even if their positions are whole pixels.
     scattered = len(set(x)) * len(set(y)) > 2 * len(set(x + 1j * y))
     like_cells = scattered and not any(table.find(field, [field], names) for field in FIELDS)
+    surely_cells = like_cells and (bare or table.find("type", naming.CELL_TYPE, names))
     off_grid = "x and y do not fill an evenly spaced square grid: look for lost rows. " + USE_LOAD_CELLS
-    if like_cells and (bare or table.find("type", naming.CELL_TYPE, names)):
-        raise HoldsCells(off_grid)
-    if i is None or j is None or not np.isclose(np.ptp(x) / i.max(), np.ptp(y) / j.max(), rtol=coordinates.SAME_STEP):
+    if surely_cells or i is None or j is None or not np.isclose(np.ptp(x) / i.max(), np.ptp(y) / j.max(), SAME_STEP):
         raise (HoldsCells if like_cells else ValueError)(off_grid)
 
     # If no node comes twice, times that differ only say when each was measured.
-    nodes = rows[[]].assign(i=i, j=j)
-    is_series = nodes.duplicated().any()
+    places = rows[[]].assign(i=i, j=j)
+    is_series = places.duplicated().any()
     clock = table.clock(table.changing()) if is_series or not table.changing() else None
     others = [k for k in others if k != clock or not is_series]
     times, frame = np.unique(table.times(clock), return_inverse=True)
     frame = frame if len(times) else np.zeros_like(i)
-    if (repeats := nodes.assign(frame=frame).duplicated()).any():
+    if (repeats := places.assign(frame=frame).duplicated()).any():
         fix = f"keep one row for each node, or give the times' column as names={{'t': ...}}. {USE_LOAD_CELLS}"
         raise ValueError(f"line {repeats.idxmax()} repeats an earlier x and y: {fix}")
 

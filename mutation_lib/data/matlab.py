@@ -2,12 +2,10 @@
 
 import io
 import struct
-import warnings
 import zlib
-from collections.abc import Iterator
-from contextlib import suppress
-from functools import partial, reduce
-from operator import getitem
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,125 +14,127 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from .. import checks
 from ..checks import Array
 from .errors import Refusal
 from .variable import Variable
 
 NUMBERS = ("double", "single", "logical", "sparse", "int", "uint")  # how the names of their classes start
-HEADER_BYTES, TAG_BYTES, COMPRESSED = 128, 8, 15  # of format 5, which MATLAB's -v6 and -v7 write
+HEADER_BYTES, COMPRESSED, COMPLEX = 128, 15, 0x800  # of format 5, which MATLAB's -v6 and -v7 write
 PEEK_BYTES = 4096  # ample for a variable's class, shape and name
-MAX_STRUCT_BYTES = checks.MAX_BYTES / 8  # a struct is read whole, and a stored byte may become a double
-SPARSE = "MATLAB_sparse"
+MAX_STRUCT_BYTES = 500_000_000  # a struct is unpacked whole
+STRUCT, SPARSE = ("struct", (1, 1)), "MATLAB_sparse"
 OTHER_FORMAT = "it is text or one of Octave's own formats, not a MAT file: write it with save -v7"
 
 
-def _dense(values: Any) -> Array:
-    return (values * 1.0).toarray() if sparse.issparse(values) else values
+def _describe(header: bytes, element: memoryview) -> tuple:
+    """Return one array's name, shape and class. On a whole file, `whosmat` fails at a string, table or datetime."""
+    try:
+        return scipy.io.whosmat(io.BytesIO(header + element[:PEEK_BYTES]))[0]
+    except TypeError:
+        return "(a MATLAB object)", (), "object"
 
 
-def _headers(path: Path) -> Iterator[tuple]:
-    """Yield each variable's name, shape, class and inflated size.
+def _variable(key: str, shape: tuple, kind: str, load: Callable) -> Variable:
+    """`key` has a slash after each struct."""
 
-    SciPy is shown one header at a time, since `whosmat` fails at a string, table or datetime.
-    """
+    def read() -> Array:
+        values = load()
+        if sparse.issparse(values):
+            values = values.tocsc() * 1.0
+            values.check_format()  # a damaged index would crash Python
+            return values.toarray()
+        # MATLAB stores whole doubles as integers.
+        return values.astype(bool) if kind == "logical" else values if "int" in kind else values * 1.0
+
+    name, home = (part.replace("/", ".") for part in (key, key.rpartition("/")[0]))
+    return Variable(name, shape if kind.startswith(NUMBERS) else (), read, struct=home, sparse=kind == "sparse")
+
+
+def _load(source: Any, key: str) -> Any:
+    return scipy.io.loadmat(source, variable_names=[key])[key]
+
+
+def _parts(data: memoryview, tag: struct.Struct) -> Iterator[memoryview]:
+    """Yield the elements inside one. Up to 4 bytes may lie in the tag itself."""
+    end = tag.size
+    while data := data[end:]:
+        code, size = tag.unpack_from(data)
+        end = tag.size if code >> 16 else tag.size + size + -size % tag.size
+        yield data[:end]
+
+
+def _members(header: bytes, element: memoryview, tag: struct.Struct, home: str) -> Iterator[Variable]:
+    """List a struct unread: SciPy would make room for all that a damaged cell array in it claims."""
+    parts = _parts(element, tag)
+    *_, width, names = islice(parts, 5)  # after the flags, shape and name
+    step, text = tag.unpack(width)[1] or 1, str(names[min(tag.size, len(names) // 2) :], "latin1")
+    for k, part in zip(range(0, len(text), step), parts, strict=False):
+        if len(part) == tag.size:  # an empty member
+            continue
+        name = home + "/" + text[k : k + step].partition("\0")[0]
+        key, shape, kind = _describe(header, part)
+        if (kind, shape) == STRUCT:
+            yield from _members(header, part, tag, name)
+        else:
+            real = not tag.unpack_from(part, 2 * tag.size)[0] & COMPLEX
+            yield _variable(name, shape if real else (), kind, partial(_load, io.BytesIO(header + part), key))
+
+
+def _version_5(path: Path) -> Iterator[Variable]:
+    def unpacked(limit: int) -> memoryview:
+        file.seek(start)
+        stored = file.read(min(size, limit))
+        return memoryview(zlib.decompressobj().decompress(stored, limit) if code == COMPRESSED else lead + stored)
+
     with path.open("rb") as file:
         try:
             version, _ = scipy.io.matlab.matfile_version(file)
         except ValueError:
             raise Refusal(OTHER_FORMAT) from None
         if version == 0:  # format 4 has only matrices
-            yield from ((*entry, 0) for entry in scipy.io.whosmat(file))
+            for name, shape, kind in scipy.io.whosmat(file):
+                yield _variable(name, shape, kind, partial(_load, path, name))
             return
         file.seek(0)
         header = file.read(HEADER_BYTES)
         tag = struct.Struct("<II" if header.endswith(b"IM") else ">II")
-        while start := file.read(TAG_BYTES):
-            kind, size = tag.unpack(start)
-            end = file.tell() + size
-            if end > path.stat().st_size:
+        while lead := file.read(tag.size):
+            start, (code, size) = file.tell(), tag.unpack(lead)
+            if start + size > path.stat().st_size:
                 raise EOFError("it ends in the middle of a variable")
-            peek = file.read(min(size, PEEK_BYTES))
-            element = zlib.decompressobj().decompress(peek, PEEK_BYTES) if kind == COMPRESSED else start + peek
-            try:
-                entry = scipy.io.whosmat(io.BytesIO(header + element))[0]
-            except TypeError:
-                entry = "(a MATLAB object)", (), "object"
-            yield *entry, tag.unpack_from(element)[1]
-            file.seek(end)
-
-
-def _members(value: Any, keys: tuple = ()) -> Iterator[tuple[tuple, tuple[int, ...]]]:
-    """Yield the keys that lead to each array of a struct, and its shape if it is real."""
-    if type(value) is np.ndarray and value.dtype.names and value.shape == (1, 1):
-        for name in value.dtype.names:
-            yield from _members(value[0, 0][name], (*keys, (0, 0), name))
-    elif isinstance(value, np.ndarray) or sparse.issparse(value):
-        yield keys, value.shape if value.dtype.kind in "biuf" else ()
-
-
-def _version_5(path: Path) -> Iterator[Variable]:
-    def load(name: str, *, by_class: bool = False) -> Any:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of complex members and objects, which are not used
-            return scipy.io.loadmat(str(path), variable_names=[name], mat_dtype=by_class)[name]
-
-    def read(name: str, matlab_class: str) -> Array:
-        values = _dense(load(name))
-        if matlab_class == "logical":
-            return values.astype(bool)
-        # MATLAB stores whole doubles as integers.
-        return values * 1.0 if matlab_class in ("double", "single") else values
-
-    def read_member(name: str, keys: tuple) -> Array:
-        return _dense(reduce(getitem, keys, load(name, by_class=True)))
-
-    for name, shape, matlab_class, size in _headers(path):
-        if matlab_class.startswith(NUMBERS):
-            yield Variable(name, shape, partial(read, name, matlab_class), sparse=matlab_class == "sparse")
-        elif matlab_class != "struct" or shape != (1, 1):
-            yield Variable(name)
-        elif size > MAX_STRUCT_BYTES:
-            yield Variable(f"{name} (a struct past the limit of {MAX_STRUCT_BYTES / 1e6:g} MB)")
-        else:
-            with suppress(TypeError, NotImplementedError):  # a struct that SciPy cannot read hides no other variable
-                for keys, member_shape in _members(load(name)):
-                    names = [name, *keys[1::2]]
-                    reader = partial(read_member, name, keys)
-                    yield Variable(".".join(names), member_shape, reader, struct=".".join(names[:-1]))
+            name, shape, kind = _describe(header, peek := unpacked(PEEK_BYTES))
+            if (kind, shape) == STRUCT and tag.unpack_from(peek)[1] <= MAX_STRUCT_BYTES:
+                yield from _members(header, unpacked(MAX_STRUCT_BYTES), tag, name)
+            else:
+                note = f" (a struct past the limit of {MAX_STRUCT_BYTES / 1e6:g} MB)" if (kind, shape) == STRUCT else ""
+                yield _variable(name + note, shape, kind, partial(_load, path, name))
+            file.seek(start + size)
 
 
 def _version_73(path: Path) -> list[Variable]:
-    def matlab_class(item: Any) -> str:
-        name = item.attrs.get("MATLAB_class", "double")
-        return name.decode() if isinstance(name, bytes) else name
-
-    def shape(item: Any) -> tuple[int, ...]:
-        if SPARSE in item.attrs:
-            return int(item.attrs[SPARSE]), len(item["jc"]) - 1
-        real = item.dtype.kind in "biuf" and matlab_class(item).startswith(NUMBERS)
-        return item.shape[::-1] if real else ()  # HDF5 lists MATLAB's axes in reverse
-
-    def read(key: str) -> Array:
+    def load(key: str, shape: tuple) -> Any:
         with h5py.File(path) as file:
             item = file[key]
-            if isinstance(item, h5py.Dataset):
-                values = item[()].T
-            else:  # a sparse array of zeros stores no data
-                parts = tuple(item.get(part, np.zeros(0))[()] for part in ("data", "ir", "jc"))
-                values = sparse.csc_array(parts, shape=shape(item)).toarray()
-            return values.astype(bool) if matlab_class(item) == "logical" else values
+            if SPARSE not in item.attrs:
+                return item[()].T
+            # A sparse array of zeros stores no data.
+            return sparse.csc_array(tuple(item.get(part, np.zeros(0))[()] for part in ("data", "ir", "jc")), shape)
 
     variables = []
 
     def visit(key: str, item: Any) -> None:
         if "OCTAVE_NEW_FORMAT" in item.attrs:
             raise Refusal(OTHER_FORMAT)
-        internal = key.startswith("#") or SPARSE in item.parent.attrs
-        is_sparse = SPARSE in item.attrs
-        if not internal and (is_sparse or isinstance(item, h5py.Dataset)):
-            name, home = (part.replace("/", ".") for part in (key, key.rpartition("/")[0]))
-            variables.append(Variable(name, shape(item), partial(read, key), struct=home, sparse=is_sparse))
+        shape: tuple
+        if SPARSE in item.attrs:
+            kind, shape = "sparse", (int(item.attrs[SPARSE]), len(item["jc"]) - 1)
+        elif isinstance(item, h5py.Dataset) and SPARSE not in item.parent.attrs:
+            kind = np.bytes_(item.attrs.get("MATLAB_class", "int")).decode()  # if none, read as stored
+            shape = item.shape[::-1] if item.dtype.kind in "biuf" else ()  # HDF5 reverses MATLAB's axes
+        else:
+            return
+        if not key.startswith("#"):
+            variables.append(_variable(key, shape, kind, partial(load, key, shape)))
 
     with h5py.File(path) as file:
         file.visititems(visit)

@@ -10,7 +10,7 @@ from ..checks import MIN_NODES, Array
 from . import naming, numerals
 from .coordinates import is_even, is_monotone
 from .errors import warn
-from .numerals import is_number, is_text
+from .numerals import is_number, is_text, is_whole
 from .planes import square_pairs
 from .table import Table
 from .text import Row
@@ -25,8 +25,7 @@ NO_MATRIX = "found neither a header with x and y nor a matrix: name the columns 
 Peeled = tuple[Array, Array | None, Array | None]  # the values, and the labels of their rows and of their columns
 
 
-def _is_label_row(cells: list[str]) -> bool:
-    """Whether a row holds nothing but evenly spaced numbers."""
+def _is_even_row(cells: list[str]) -> bool:
     try:
         return is_even(np.array([float(cell.replace(",", ".")) for cell in cells]))
     except ValueError:
@@ -62,7 +61,7 @@ def _body(table: Table) -> list[Row]:
     body = [row for row in rows[start:stop] if row[0] not in comments]
     if start:
         line, cells = rows[start - 1]
-        if len(cells) in (width - 1, width) and _is_label_row(cells):  # in a comment, or with no corner
+        if len(cells) in (width - 1, width) and _is_even_row(cells):  # in a comment, or with no corner
             body.insert(0, (line, [""] * (width - len(cells)) + cells))
     for line, cells in body:
         if len(cells) != width:
@@ -98,10 +97,6 @@ def _jumps(a: Array) -> bool:
     return not np.isfinite(edge).any() or np.nanmax(edge) > JUMP * np.nanmax(inside, initial=0)
 
 
-def _is_whole(a: Array) -> bool:
-    return not (np.nan_to_num(a) % 1).any()
-
-
 def _counts(edge: Array) -> bool:
     """Whether it runs 0, 1, 2… or 1, 2, 3…"""
     return edge[1] in (1, 2) and bool((np.diff(edge[1:]) == 1).all())
@@ -123,7 +118,7 @@ def _both_labelled(a: Array, worded_corner: bool) -> bool:
     apart = (any if a.shape[0] == a.shape[1] else all)(map(_jumps, sides))
     if even and monotone:
         out_of_line = all(abs((edge[0] - a[0, 0]) / (edge[1] - edge[0]) - 1) > BREAK for edge in edges)
-        only_whole = apart and _is_whole(np.hstack(edges)) and not _is_whole(a[1:, 1:])
+        only_whole = apart and is_whole(np.hstack(edges)) and not is_whole(a[1:, 1:])
         if out_of_line or only_whole or all(map(_is_index, sides)):
             return True
     # Values may fall from a tumour in the corner.
@@ -135,7 +130,7 @@ def _both_labelled(a: Array, worded_corner: bool) -> bool:
 def _top_labelled(a: Array) -> bool:
     """Whether the first row alone is an index or coordinates."""
     surplus = a.shape[0] - a.shape[1]
-    return _is_index(a) or is_even(a[0]) and (surplus == 1 and _is_whole(a[0]) or surplus != 0 and _jumps(a))
+    return _is_index(a) or is_even(a[0]) and (surplus == 1 and is_whole(a[0]) or surplus != 0 and _jumps(a))
 
 
 def _peel(a: Array, top: bool, left: bool) -> Peeled:

@@ -21,7 +21,7 @@ _TIME = re.compile(rf"(?:metadata|position|elapsed)?({'|'.join(TIME)})s?(?:index
 CELL_TYPE = ("classification", "class", "type", "celltype", "phenotype", "population")
 CELL_TYPE_FALLBACK = ("counter", "label", "name")
 LONGEST = 200  # characters of a name that count: patterns are slow on a page of text
-LISTED = 12  # values in a message
+LISTED = 30  # names or values in a message
 
 
 @lru_cache
@@ -55,7 +55,6 @@ def time_columns(headings: list[str]) -> list[int]:
 
 
 def only(found: Sequence[int], names: Sequence[str], what: str) -> int | None:
-    """Return the one match, if there is any."""
     if len(found) > 1:
         fix = "give the exact one in names, after any heading above it, or rename the others"
         raise ValueError(f"{what!r} could mean any of {[names[k] for k in found]}: {fix}")

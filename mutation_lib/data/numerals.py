@@ -28,25 +28,24 @@ def is_number(cell: str) -> bool:
 
 
 def is_text(cell: str) -> bool:
-    """Whether a cell is neither a number nor a gap."""
     return not is_number(cell) and cell.lower() not in MISSING
 
 
-def notation(cells: Array, *, doubt_points: bool) -> tuple[str, bool]:
+def notation(cells: Array, points_group: bool) -> tuple[str, bool]:
     """Return the decimal mark of the first cell that allows only one, and whether the other is seen to group digits.
 
-    If no cell does, 1,234 is ambiguous, and so is 1.234 with `doubt_points`.
+    If no cell does, 1,234 is ambiguous, and so is 1.234 with `points_group`.
     """
     grouped = any(is_number(cell) for cell in cells if "," in cell and "." in cell)
-    doubtful = None
+    ambiguous = None
     for cell in (cell for cell in cells if "," in cell or "." in cell):
         marks = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(cell)]
         if len(marks) == 1:
             return marks[0], grouped
-        if marks and ("," in cell or doubt_points):
-            doubtful = doubtful or cell
-    if doubtful:
-        raise ValueError(f"{doubtful!r} is ambiguous: pass decimal=',' or decimal='.'")
+        if marks and ("," in cell or points_group):
+            ambiguous = ambiguous or cell
+    if ambiguous:
+        raise ValueError(f"{ambiguous!r} is ambiguous: pass decimal=',' or decimal='.'")
     return ".", False
 
 
@@ -68,9 +67,12 @@ def numbers(cells: Array, lines: Iterable[int], decimal: str, grouped: bool) -> 
     return np.array([_number(cell, line, decimal, grouped) for cell, line in zip(cells, lines, strict=False)])
 
 
+def is_whole(a: Array) -> bool:
+    return not (np.nan_to_num(a) % 1).any()
+
+
 def mark_counts(values: Array) -> Array:
-    """Text has no types, so whole numbers that pass 1 are taken as counts."""
-    known = values[np.isfinite(values)]
-    if (known % 1 == 0).all() and (known > 1).any():
+    """Text has no types, so whole numbers that pass 1 and fit an integer are counts."""
+    if is_whole(values) and (values > 1).any() and not (abs(values) >= 2**63).any():
         return np.ma.array(np.nan_to_num(values).astype(np.int64), mask=np.isnan(values))
     return values

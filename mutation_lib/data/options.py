@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from pandas.api.types import is_list_like
 
 from .. import checks
 from ..checks import FIELDS, Array
@@ -59,7 +60,6 @@ class Frames(NamedTuple):
 
     @property
     def picked(self) -> bool:
-        """Whether the caller chose among the frames."""
         return self.indices is not None and not self.every
 
     def among(self, count: int, name: str) -> list[int]:
@@ -106,8 +106,7 @@ class CommonOptions:
                 raise ValueError(f"crop must be three numbers, a corner and a side, not {self.crop!r}")
             self.crop = tuple(checks.number("crop", value) for value in self.crop)
             checks.number("the side of crop", self.crop[2], above=0)
-        shape = np.shape(self.matrix)
-        if shape and shape != shape[:1] * 2:
+        if (shape := np.shape(self.matrix)) != shape[:1] * 2:
             raise ValueError(f"matrix must be a number or a square array, not of shape {shape}")
         if not shape and self.matrix is not None:
             checks.number("matrix", self.matrix, least=0)
@@ -161,5 +160,4 @@ class CellOptions(CommonOptions):
 
 
 def _texts(values: Any) -> list[str]:
-    several = isinstance(values, list | tuple | set | frozenset | range | np.ndarray)
-    return [str(value).strip() for value in (values if several else [values])]
+    return [str(value).strip() for value in (values if is_list_like(values) else [values])]

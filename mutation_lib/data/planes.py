@@ -147,7 +147,6 @@ def planes(name: str, stack: Stack, indices: list[Index], frames: Frames, depth:
 
 
 def window(name: str, shape: tuple[int, ...], crop: tuple[float, ...] | None) -> tuple[slice, slice]:
-    """Return the rows and columns of the square to keep."""
     if crop is None:
         if shape[0] != shape[1]:
             fix = f"crop it, as with crop=(0, 0, {min(shape)}), or look for lost rows"

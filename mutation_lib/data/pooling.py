@@ -34,9 +34,10 @@ def _are_pictures(values: pd.Series, points: pd.DataFrame) -> bool:
 
 def check(cells: pd.DataFrame, suspects: dict[int, str], stated: list[int]) -> None:
     """Complain of the first column that splits the cells of a frame, other than as the `stated` ones do."""
-    several = cells.groupby("frame")[list(suspects)].nunique().max() > 1
-    sure = [k for k in suspects if several[k] and PICTURE.fullmatch(naming.plain(suspects[k]))]
-    for k in sure or several.index[several]:
+    varied = [k for k in suspects if (cells[k].values[1:] != cells[k].values[:-1]).any()]
+    several = [k for k in varied if cells.groupby("frame")[k].nunique().max() > 1]
+    sure = [k for k in several if PICTURE.fullmatch(naming.plain(suspects[k]))]
+    for k in sure or several:
         fix = f"choose with where={{{suspects[k]!r}: ...}}, or give None there to pool them"
         message = f"its rows differ in {suspects[k]!r}, which holds {naming.tally(cells[k])}: {fix}"
         if sure:

@@ -1,6 +1,5 @@
 """Decide which array of a file, and which channel of that array, holds each field."""
 
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from .. import checks
@@ -15,8 +14,6 @@ NOT_FIELDS = ("", "x", "y", "t", "time", "id", "index", "row", "unnamed0")
 SELDOM_FIELDS = (*X_NAMES, *Y_NAMES, "node")
 NAME_IT = "pass names={field: its name}, with None if it was not measured"
 RGB = ("red", "green", "blue")
-LISTED = 40  # names in a message
-ALIKE = 0.5  # difflib's ratio for "cl" and "c1"
 
 
 class Choice(NamedTuple):
@@ -43,7 +40,6 @@ def _find(name: str, candidates: list[Choice]) -> Choice | None:
 
 
 def _named(field: str, key: Any, candidates: list[Choice], images: list[Variable]) -> Choice:
-    """Return what `names` gives for a field."""
     if not isinstance(key, str) and len(images) == 1:
         return Choice(images[0], checks.integer(f"names[{field!r}]", key, 0))
     if choice := _find(str(key), candidates):
@@ -53,8 +49,8 @@ def _named(field: str, key: Any, candidates: list[Choice], images: list[Variable
     raise ValueError(f"found no {key!r} for {field}, as the file has {_listed(candidates)}: correct names")
 
 
-def _listed(candidates: list[Choice]) -> list[str]:
-    return [choice.name for choice in candidates[:LISTED]]
+def _listed(choices: list[Choice]) -> list[str]:
+    return [choice.name for choice in choices[: naming.LISTED]]
 
 
 def _check_absent(absent: list[str], found: list[Choice], spare: list[Choice], names: dict) -> None:
@@ -64,8 +60,7 @@ def _check_absent(absent: list[str], found: list[Choice], spare: list[Choice], n
     unused = [choice for choice in spare if choice.name not in used and choice.variable.struct in structs]
     if absent and unused:
         message = f"found no {' or '.join(absent)}, but the file also has {_listed(unused)}: {NAME_IT}"
-        likely = [naming.plain(choice.name) for choice in unused if not choice.variable.sparse]
-        if (likely and not names) or any(get_close_matches(field, likely, cutoff=ALIKE) for field in absent):
+        if not names and not all(choice.variable.sparse for choice in unused):
             raise ValueError(message)
         warn(message)
 
@@ -89,7 +84,6 @@ def _by_order(image: Variable, spare: list[Choice], fields: list[str], whole_fil
 
 
 def assign(variables: list[Variable], fields: list[str], names: dict, frames: Frames) -> dict[str, Choice]:
-    """Return where each measured field is."""
     whole_file = len(fields) == 1
     fields = [field for field in fields if names.get(field, field) is not None]
     candidates = _candidates(variables)

@@ -16,8 +16,8 @@ from .numerals import is_number, is_text
 from .options import CommonOptions
 from .text import Row
 
-TEXT, WORKBOOKS = (".csv", ".tsv", ".txt", ".dat"), (".xlsx", ".xlsm")
-SUFFIXES = (*TEXT, *WORKBOOKS)
+WORKBOOKS = (".xlsx", ".xlsm")
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", *WORKBOOKS)
 HEAD_ROWS = 200  # searched for a header; instruments write dozens of lines above it
 SAME_TIME = 0.01  # of the shortest step: two programs may round a time differently
 
@@ -30,7 +30,7 @@ class Table:
             self.sheet = workbook.split(path, options.sheet, options.decimal)
         else:
             self.sheet = text.split(path, options.encoding)
-        self.head = [(line, _stripped(cells)) for line, cells in islice(self.sheet.rows, HEAD_ROWS)]
+        self.head = [(line, list(map(str.strip, cells))) for line, cells in islice(self.sheet.rows, HEAD_ROWS)]
         self.options, self.names = options, options.names
 
     def find(self, key: str, usual: Sequence[str], headings: list[str]) -> list[int]:
@@ -88,7 +88,7 @@ class Table:
                 continue
             # Most rows pass this quick test.
             if len(cells) != full or not cells[x][:1].isdigit():
-                cells = _stripped(cells)
+                cells = list(map(str.strip, cells))
                 if not any(map(is_number, cells)):
                     if lines and {names[x], names[wanted[1]]} <= set(cells) and cells[:width] != names[:width]:
                         raise ValueError(f"line {line} starts a table with other columns: save each on its own")
@@ -102,10 +102,10 @@ class Table:
         by_cell = np.fromiter(map(str.strip, picked), dtype=object, count=len(picked))
         self.rows = pd.DataFrame(by_cell.reshape(-1, len(wanted)), np.array(lines), wanted, dtype=object, copy=False)
 
-    def find_notation(self, evidence: list, *, doubt_points: bool = False) -> None:
-        cells, doubt = np.concatenate(evidence, dtype=object), doubt_points or self.sheet.delimiter == ";"
-        decimal = self.options.decimal
-        self.notation = (decimal, True) if decimal else numerals.notation(cells, doubt_points=doubt)
+    def find_notation(self, evidence: list, points_group: bool = False) -> None:
+        cells, decimal = np.concatenate(evidence, dtype=object), self.options.decimal
+        points_group |= self.sheet.delimiter == ";"
+        self.notation = (decimal, True) if decimal else numerals.notation(cells, points_group)
 
     def numbers(self, column: pd.Series) -> Array:
         return numerals.numbers(column.to_numpy(), column.index, *self.notation)
@@ -117,7 +117,6 @@ class Table:
         return {"x": x, "y": y}
 
     def changing(self) -> list[str]:
-        """Return the headings of the times that change."""
         return [self.headings[k] for k in self.clocks if self.rows[k].nunique() > 1]
 
     def clock(self, changing: list[str]) -> int | None:
@@ -148,10 +147,6 @@ def shared_frames(times: list) -> tuple[list[Array], int]:
         if in_order:
             return [np.unique(each, return_inverse=True)[1] for each in times], max(lengths)
     return [np.searchsorted(starts, each, side="right") - 1 for each in times], len(starts)
-
-
-def _stripped(cells: list[str]) -> list[str]:
-    return [cell.strip() for cell in cells]
 
 
 def _filled(cells: list[str]) -> int:

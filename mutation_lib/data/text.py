@@ -90,20 +90,17 @@ def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
             done += 1
 
 
-def _refit(rows: Iterator[Row], lines: list[str], width: int, comments: frozenset[int], spaced: bool) -> Iterator[Row]:
-    """Split a comment, or a line of a table with spaces, in another way if that gives it the table's width."""
-    for number, cells in rows:
-        if len(cells) != width and (spaced or number in comments):
-            splits = (pattern.findall(lines[number - 1]) for pattern in HEADINGS)
-            cells = next((split for split in splits if len(split) == width), cells)
-        yield number, cells
+def _refit(cells: list[str], line: str, width: int) -> list[str]:
+    """Split a line in another way if that gives it the table's width."""
+    splits = (pattern.findall(line) for pattern in HEADINGS if len(cells) != width)
+    return next((split for split in splits if len(split) == width), cells)
 
 
 def split(path: Path, encoding: str | None) -> Sheet:
     """Return the lines that are not blank."""
     text = _read(path, encoding)
     lines = [line.strip(" ") for line in text.splitlines()]
-    comments = frozenset(k for k, line in enumerate(lines, 1) if COMMENT.match(line))
+    comments = frozenset(k for k, line in enumerate(lines, 1) if line[:1] in "#%/!" and COMMENT.match(line))
     filled = list(filter(None, lines))
     later = filled[len(filled) // 2 :]
     sample = [line for line in later[:: max(1, len(later) // SAMPLE_LINES)] if not COMMENT.match(line)] or later
@@ -114,9 +111,10 @@ def split(path: Path, encoding: str | None) -> Sheet:
     comments = comments if len(comments) < len(filled) else frozenset()
     if spaced or '"' in text:
         rows = _records(lines, delimiter)
-    else:  # three times as fast
-        rows = ((k, line.split(delimiter)) for k, line in enumerate(lines, 1) if line)
+    else:  # three times as fast, and frees each line
+        unread = lines[::-1]
+        rows = ((k + 1, line.split(delimiter)) for k in range(len(lines)) if (line := unread.pop()))
     if comments or spaced:
         width = mode(len(_cells(line, delimiter)) for line in sample)
-        rows = _refit(rows, lines, width, comments, spaced)
+        rows = ((k, _refit(cells, lines[k - 1], width) if spaced or k in comments else cells) for k, cells in rows)
     return Sheet(rows, delimiter, comments)

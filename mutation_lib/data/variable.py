@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ..checks import MIN_NODES, Array
 
 Index = int | str | None  # a place in a stack, a field's name in a stack of three, or None for the whole
@@ -24,8 +22,8 @@ class Variable:
     """An array in a file. Its size can be checked before `read` is called."""
 
     name: str  # a member of a struct is "struct.member"
-    shape: tuple[int, ...] = ()  # empty unless it holds real numbers
-    read: Callable[[], Array] = lambda: np.empty(0)
+    shape: tuple[int, ...]  # empty unless it holds real numbers
+    read: Callable[[], Array]
     axes: str | None = None  # in the letters of `planes`, if the file names them
     channels: tuple[str, ...] = ()
     in_colour: bool = False  # whether its channels are red, green and blue
@@ -36,7 +34,6 @@ class Variable:
 
     @property
     def member(self) -> str:
-        """The name within its struct."""
         return self.name.removeprefix(f"{self.struct}.")
 
     @property

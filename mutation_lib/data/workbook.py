@@ -21,14 +21,11 @@ PACKING = 100  # real sheets unpack to some 20 times their size, and fill over 1
 def _open(path: Path) -> Any:
     from openpyxl import load_workbook
 
-    if not zipfile.is_zipfile(path):
-        raise ValueError("it is no workbook, or has a password, or is cut short: save it again as '.xlsx' or '.csv'")
     packed = path.stat().st_size
-    with decoding(), zipfile.ZipFile(path) as archive:
+    with decoding(), zipfile.ZipFile(path) as archive, warnings.catch_warnings():
         size = max(packed, sum(member.file_size for member in archive.infolist()))
-    if size > min(text.MAX_BYTES, PACKING * packed):
-        raise ValueError(f"unpacked, it is past the limit of {text.MAX_BYTES / 1e6:g} MB or {PACKING} times its size")
-    with decoding(), warnings.catch_warnings():
+        if size > min(text.MAX_BYTES, PACKING * packed):
+            raise Refusal(f"unpacked, it is past the limit of {text.MAX_BYTES / 1e6:g} MB or {PACKING} times its size")
         warnings.simplefilter("ignore")  # of styles and extensions
         # From memory, as openpyxl would keep the file open, and so locked on Windows.
         return load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)

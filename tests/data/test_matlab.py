@@ -164,3 +164,24 @@ def test_vectors_of_coordinates():
     np.savez("a.npz", x=SIDE**2, y=SIDE, c1=U[0])
     with pytest.raises(ValueError, match="not evenly spaced"):
         load_c1("a.npz")
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_a_struct_in_either_byte_order_with_an_empty_member(order):
+    def part(kind, data):
+        return struct.pack(order + "II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def array(flags, side, name, rest):
+        numbers = part(6, struct.pack(order + "II", flags, 0)) + part(5, struct.pack(order + "ii", side, side))
+        return part(14, numbers + part(1, name) + rest)
+
+    field = array(6, 17, b"", part(9, U[0].astype(order + "f8").tobytes("F")))
+    names = struct.pack(order + "Ii", 4 << 16 | 5, 6) + part(1, b"none\0\0c1\0old")
+    header = b"MATLAB 5.0".ljust(124) + struct.pack(order + "HH", 0x100, 0x4D49)
+    Path("a.mat").write_bytes(header + array(2, 1, b"s", names + part(14, b"") + field))
+    assert_array_equal(load("a.mat")[0], U[0])
+
+
+def test_odd_members_of_a_struct_are_no_fields():
+    savemat("a.mat", {"s": {"spectrum": 1j * U[1], "nothing": {}, "v": U[2]}})
+    assert_array_equal(load("a.mat"), [NAN, NAN, U[2]])

@@ -136,3 +136,8 @@ def test_crop_counts_from_the_first_value(header, index, rows):
 def test_refusals(content, message):
     with pytest.raises(ValueError, match=message):
         read(content, crop=(0, 0, 9))
+
+
+def test_whole_numbers_too_large_for_an_integer():
+    np.savetxt("a.txt", (1 + U[0]) * 1e20)
+    np.testing.assert_allclose(load_c1("a.txt", scale=1e-20), 1 + U[0])

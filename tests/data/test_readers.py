@@ -127,7 +127,6 @@ def test_counts_need_a_scale():
         (named(U), {"scale": -1}, "scale must be greater"),
         (named(U), {"n": 5000}, "limit"),
         ({"c1": U[0], "c2": U[1], "ecm": U[2]}, {}, "no v.*ecm"),
-        ({"a": U[0], "cc2": U[1], "v": U[2]}, {"names": {"c1": "a"}}, "no c2.*cc2"),
         (named(U), {"axes": "xy"}, "axes must hold"),
         (named(U), {"gaps": -1}, "gaps must be at least"),
         (named(U), {"encoding": "ansi?"}, "encoding must name"),
@@ -148,12 +147,18 @@ def test_refusals(arrays, options, message):
         load("a.npz", **options)
 
 
+def test_a_misspelt_field_is_named():
+    np.savez("a.npz", a=U[0], cc2=U[1], v=U[2])
+    with pytest.warns(UserWarning, match="no c2.*cc2"):
+        assert_array_equal(load("a.npz", names={"c1": "a"}), [U[0], NAN, U[2]])
+
+
 def test_missing_file_and_unknown_format():
     with pytest.raises(FileNotFoundError):
         load("a.npz")
     for file in ("a.jpg", "a.xlsx"):
         Path(file).touch()
-        with pytest.raises(ValueError, match=f"{file}.*'.csv'"):
+        with pytest.raises(ValueError, match=f"{file}.*('.csv'|encrypted)"):
             load(file)
 
 
