@@ -96,10 +96,10 @@ for rule, worst in scored.groupby(level=1).max().iterrows():
     nb.record(**{f"worst_cell_{rule}": worst["cell error"]})
 
 # %% [markdown]
-# With noise the textbook rule picks too large an α, as the noise on $v$ fills the plain residual. With exact
-# data it and GCV pick too small a one, as they take the mesh's error for signal. Where noise beats exact data,
-# it happens to offset that error. Our rule has [a weakness of its own](scorecard.ipynb), for laws that bend too
-# much for the mesh.
+# With noise the textbook rule picks too large an α, as the noise on $v$ fills the plain residual. With exact data
+# it and GCV pick too small a one, as they take the mesh's error for signal. Where noisy data beat exact ones,
+# this draw happens to offset that error. Our rule has [a weakness of its own](scorecard.ipynb), for laws that
+# bend too much for the mesh.
 #
 # **For this narrow bump, our rule and the L-curve both do well for the cells. Distrust any feature that moves when α changes
 # tenfold, and any stretch of zeros, which may be the penalty's guess.**

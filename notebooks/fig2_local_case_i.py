@@ -19,10 +19,11 @@
 # :alt: In the short reading every fit lies on the true straight line, but for a kink at the highest densities with noise.
 # ```
 #
-# **The [short reading](readings) comes close to that.** Exact data give a [box error](reading) of
-# {glue:text}`fig2/short_box_error_0:.2%`. With noise the fit strays only at the far right, as few nodes were
-# ever that dense. One thing differs: 1% noise does worse than 3%, {glue:text}`fig2/short_box_error_1:.1%`
-# against {glue:text}`fig2/short_box_error_3:.1%`, because its larger α pulls the mesh's last node towards zero.
+# **The [short reading](readings) comes close to that.** Exact data [from the fit's own grid](finer-data) give a
+# [box error](reading) of {glue:text}`fig2/short_box_error_0:.2%`. With noise the fit strays only at the far
+# right, as few nodes were ever that dense. One thing differs: 1% noise does worse than 3%,
+# {glue:text}`fig2/short_box_error_1:.1%` against {glue:text}`fig2/short_box_error_3:.1%`, because its larger α
+# pulls the mesh's last node towards zero.
 #
 # ## The code
 #
@@ -111,9 +112,10 @@ if "long" in readings:
 # %% [markdown]
 # The cells left the high densities before the switch opened, so the orange band has shrunk to the left edge.
 # Further right the penalty $\alpha\|m\|^2$ sets the fit to zero. Exact data reach further, as they hold a faint
-# trace of the first moments.
+# trace of the first moments. The fit at 3% noise is lucky: at so small an α, [other seeds](verdicts.ipynb) go
+# wild.
 #
-# α is not to blame. At 1% noise the box error is {glue:text}`fig2/box_error_caption_1:.0%`, and
+# α is not to blame for the zeros. At 1% noise the box error is {glue:text}`fig2/box_error_caption_1:.0%`, and
 # {glue:text}`fig2/box_error_rule_1:.0%` with [our rule](our-rule) for α. **The data speak only of the densities
 # at which cells mutated, here too narrow a range for the mesh to show a bend.**
 

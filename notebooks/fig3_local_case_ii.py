@@ -19,10 +19,10 @@
 # :alt: In the short reading the fits lie on the true curve over the whole range, at all three noise levels.
 # ```
 #
-# **With the paper's noise, the [short reading](readings) recovers the whole law**, as the tumour lies across
-# the matrix's ripples and samples every $v$. The [box error](reading) grows from
-# {glue:text}`fig3/short_box_error_0:.2%` with exact data to {glue:text}`fig3/short_box_error_3:.2%` at 3%
-# noise. Where the loss is greatest [depends on the seed](verdicts.ipynb).
+# **With the paper's noise, the [short reading](readings) recovers the law at every $v$ that occurs**, as the
+# tumour lies across the matrix's ripples. The [box error](reading) grows from
+# {glue:text}`fig3/short_box_error_0:.2%` with exact data to {glue:text}`fig3/short_box_error_3:.1%` at 3% noise.
+# Where the loss is greatest [depends on the seed](verdicts.ipynb).
 #
 # ## The code
 
@@ -103,8 +103,8 @@ if "short" in readings:
 # %% [markdown]
 # ## A camera's noise
 #
-# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so a camera's {term}`noise floor` of 0.003 all
-# but drowns them:
+# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so a camera's {term}`noise floor` of 0.003 all but
+# drowns them. We keep the caption's α, which was not meant for such noise:
 
 # %%
 if "short" in readings:
@@ -133,12 +133,15 @@ if "long" in readings:
     nb.record(**studies.results(fits, truth, "{}_caption"))
 
 # %% [markdown]
-# Mind the vertical scales. The fits follow the bump in the orange band, but grow spikes on the left. Thin
-# matrix exists only while the switch is all but shut, so a huge value there barely changes the snapshot, and
-# the minimiser spends it on fitting noise. With exact data, [the mesh's error acts as noise](inverse-crime).
+# The bump is narrower here, with $\kappa = 0.5$. Mind the vertical scales. The fits follow the bump in the orange
+# band, but grow spikes on the left. Thin matrix exists only while the switch is all but shut, so a huge value
+# there barely changes the snapshot, and the minimiser spends it on fitting noise. With exact data,
+# [the mesh's error acts as noise](inverse-crime). A few cells did pass under the spikes, so the cell error is
+# large too.
 #
-# The spikes appear only close to the very minimum. The paper uses MATLAB's `lsqnonlin`, which stops once a step
-# gains little. We imitate it by SciPy's trust-region method, with MATLAB's default tolerances:
+# With noise, the spikes appear only close to the very minimum, which our solver insists on. The paper uses
+# MATLAB's `lsqnonlin`, which stops once a step gains little. We imitate it by SciPy's trust-region method, with
+# MATLAB's default tolerances and our bound $m \ge 0$:
 
 # %% alt="Stopped at lsqnonlin's tolerances, the noisy fits follow the bump with no spikes. The fit of exact data keeps one." figure="fig3_stopped"
 if "long" in readings:

@@ -19,9 +19,10 @@
 # :alt: In the short reading the three fits look alike, and match the true surface wherever the tissue has been.
 # ```
 #
-# **At the caption's α, the [short reading](readings) agrees.** It is a mild test, as the mutants have had no
-# time to grow. The [cell error](reading) is {glue:text}`fig5/short_cell_error_0:.1%` with exact data and
-# {glue:text}`fig5/short_cell_error_3:.1%` at 3% noise: the bias from this larger α hides the noise.
+# **At the caption's α, the [short reading](readings) agrees.** It is a mild test, as the mutants have had no time
+# to grow. The [cell error](reading) is {glue:text}`fig5/short_cell_error_0:.1%` with exact data and
+# {glue:text}`fig5/short_cell_error_3:.1%` at 3% noise: α is larger than in Figure 4, and its bias hides the
+# noise.
 #
 # ## The code
 
@@ -128,8 +129,8 @@ if "long" in readings:
 #
 # ### Mutants out of nothing
 #
-# We repeat that fit with $m(0, v) = 0$, and then with $v$ left out of the misfit. A logarithmic axis opens up
-# the sliver.
+# We repeat the fit at 1% noise with $m(0, v) = 0$, and then with $v$ left out of the misfit. The maps show the
+# rate per cell, on a logarithmic axis that opens up the sliver.
 
 # %% alt="The unchanged fit has huge rates per cell in nearly empty tissue. Holding the law at zero there removes them, and leaving out the ECM data gives the true law where cells were." figure="fig5_without_ecm"
 if "long" in readings:
@@ -151,10 +152,10 @@ if "long" in readings:
         nb.record(**{f"visited_error_{key}": ml.visited_error(found, truth)})
 
 # %% [markdown]
-# The bright patches on the left are mutation without cells. The **visited error** sees them: it is the cell
+# The unchanged fit's bright patches are mutation without cells. The **visited error** sees them: it is the cell
 # error without the weight $c_1$, so it counts empty tissue too. Holding $m(0, v) = 0$ cuts it from
-# {glue:text}`fig5/visited_error_caption_1:.0%` to {glue:text}`fig5/visited_error_through_zero:.0%`, but does
-# much less for the cell error, so the patches are only a symptom.
+# {glue:text}`fig5/visited_error_caption_1:.0%` to {glue:text}`fig5/visited_error_through_zero:.0%`, but does much
+# less for the cell error, so the patches are only a symptom.
 #
 # **The cause is the noise on $v$.** Being proportional to the field's mean, it is hundreds of times that on the
 # cells, yet the misfit weighs all fields alike. In Figure 4, $v$ did not depend on the law. Once the

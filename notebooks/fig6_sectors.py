@@ -12,9 +12,9 @@
 # %% [markdown]
 # # Figure 6: the sensing disc
 #
-# A cell at $\mathbf{x}$ is pulled along $\mathbf{n}$ by whatever lies at $\mathbf{x} + \mathbf{y}$. The paper
-# cuts this disc into rings, doubles the number of sectors from each ring to the next, and places each sector's
-# pull at its barycentre.
+# A cell at $\mathbf{x}$ is pulled along $\mathbf{n}$ by whatever lies at $\mathbf{x} + \mathbf{y}$, within a disc
+# of radius $R$. The paper cuts this disc into rings, doubles the number of sectors from each ring to the next,
+# and places each sector's pull at its barycentre.
 #
 # ```{image} ../figures/fig6_disc.png
 # :class: mb-3
@@ -69,7 +69,8 @@ pictures.sensing_disc(model, n)
 # ## Sectors against the stencil
 #
 # Our default, [a fixed stencil](../book/adhesion_scheme.md), is about ten times cheaper. We compare the two at
-# the [long reading's](readings) snapshot, and then on a shorter run as grid and rings are refined together.
+# the [long reading's](readings) snapshot, and then on a shorter run as grid and rings are refined together. The
+# tables give relative differences.
 
 # %%
 law = ml.bump_law(delta_0, kappa)

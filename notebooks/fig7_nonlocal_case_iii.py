@@ -19,10 +19,10 @@
 # :alt: In the short reading the nonlocal fits match the true surface where the cells were, and fall short near the edge of that region.
 # ```
 #
-# **On data from its own grid, the method works with adhesion in the [short reading](readings).** The [cell
-# error](reading) is {glue:text}`fig7/short_cell_error_0:.1%` with exact data and
-# {glue:text}`fig7/short_cell_error_3:.1%` at 3% noise. It lies mostly along the orange edge, where few cells
-# were and the penalty pulls the fit down.
+# **On data from its own grid, the method works with adhesion in the [short reading](readings).** The
+# [cell error](reading) is {glue:text}`fig7/short_cell_error_0:.1%` with exact data and
+# {glue:text}`fig7/short_cell_error_3:.1%` at 3% noise, so α sets it, and not the noise. It lies mostly along the
+# orange edge, where few cells were and the penalty pulls the fit down.
 #
 # ## The code
 #
@@ -121,8 +121,9 @@ if "long" in readings:
 # in the core the true law is zero, like the penalty's guess.
 #
 # At 1% noise it is {glue:text}`fig7/cell_error_caption_1:.0%`, and at 3%
-# {glue:text}`fig7/cell_error_caption_3:.0%`. A fit of zero scores 100%, so this is no gradual loss. [Our
-# rule](our-rule) for α helps, but is no cure.
+# {glue:text}`fig7/cell_error_caption_3:.0%`. A fit of zero scores 100%, so in this reading the loss is not
+# gradual. The true law is tiny along the arc, and even a faint false peak outweighs it. [Our rule](our-rule) for
+# α helps, but is no cure.
 
 # %% tags=["hide-cell"]
 if "long" in readings:
@@ -159,7 +160,7 @@ if "long" in readings:
     )
 
 # %% [markdown]
-# The cell error falls to {glue:text}`fig7/cell_error_without_ecm:.1%` and
-# {glue:text}`fig7/cell_error_bayes:.1%`. The first is the cleaner test. The second also assumes a smooth law
-# that is zero without cells, and owes its small box error to that lucky guess. **In the long reading, noisy
-# data call for less weight on $v$.**
+# The cell error falls to {glue:text}`fig7/cell_error_without_ecm:.1%` and {glue:text}`fig7/cell_error_bayes:.1%`.
+# The first is the cleaner test. The second also assumes a smooth law that is zero without cells, and owes its
+# small box error to luck: the true law goes on linearly in $c_1$. **In the long reading, noisy data call for less
+# weight on $v$.**

@@ -79,9 +79,10 @@ nb.table(spectrum.head(5))
 # (f_k - 1)\,m_k^\text{true} + f_k\,e_k/s_k.
 # $$
 #
-# Only the true law is unknown here, so we put random smooth laws in its place, as large as the fitted one. A few
-# products of matrices then give the typical error at each state. Divided by those laws' standard deviation, it
-# is near 0 where the data decide the fit, and near 1 where they do not. This is the *remaining uncertainty*.
+# We know the $f_k$, the $s_k$ and the size of the noise. For the true law we put random smooth laws, as large as
+# the fitted one. A few products of matrices then give the typical error at each state. Divided by those laws'
+# standard deviation, it is near 0 where the data decide the fit, and near 1 where they do not. This is the
+# *remaining uncertainty*.
 #
 # We call a state *informed* if that is under a quarter. For a [Bayesian fit](../book/bayes.md) it is judged
 # without the fit's own prior, and there is a second condition: the 95% half-width must be under half of the law,
@@ -97,9 +98,10 @@ nb.table(check)
 
 # %% [markdown]
 # In case (ii) the error outside is small by luck: the penalty guesses zero, and there the bump is zero. Here is
-# case (iii) as an experimenter would see it, with no truth to lean on.
+# case (iii) as an experimenter would see it, with no truth to lean on: the rate per cell along a path through the
+# cells' states, and on a map.
 
-# %% alt="A fit of case (iii) with no true law beside it. All but a small patch is hatched." figure="identifiability_blind"
+# %% alt="A fit of case (iii) with no true law. Left: along the cells' path, the rate per cell rises with v in thick matrix, and the rest is hatched. Right: the path on a map of states, hatched but for a small patch." figure="identifiability_blind"
 plots.reconstructions({"case (iii)": fits["iii"]}, per_cell=True)
 
 # %% tags=["remove-cell"]
@@ -134,5 +136,5 @@ nb.record(honest=honest, crime=criminal)
 
 # %% [markdown]
 # The crime gives a box error of {glue:text}`identifiability/crime:.1%`, in place of
-# {glue:text}`identifiability/honest:.0%`. The paper's figures, and ours, escape this half only where the
-# true law is curved, and [all commit the other](finer-data).
+# {glue:text}`identifiability/honest:.0%`. The paper makes its data from the law itself, and so escapes this half
+# wherever that law is curved. Our figures do too, but [all commit the other](finer-data), as the draft's seem to.

@@ -68,7 +68,7 @@ nb.record(**studies.flatten(errors[["box error", "cell error"]]))
 # %% [markdown]
 # - **With the switch counted in steps (blue), the paper's fit does well early and badly late.** In case (i)
 #   the [box error](reading) is {glue:text}`time/short_i_any_0p1_box_error:.1%` at $T = 0.1$, and
-#   {glue:text}`time/short_i_any_1p0_box_error:.0%` at $T = 1$.
+#   {glue:text}`time/short_i_any_1p0_box_error:.0%` at $T = 1$. Case (ii) holds out until $T$ is near 10.
 # - **With the switch as printed (orange), it fails early**, and in case (i) late too, as the tumour is thin by then.
 # - **The narrow bump flatters a late snapshot**, as it is zero in thin matrix, like the penalty's guess. In the
 #   long reading of case (ii) the box error is {glue:text}`time/long_ii_0p5_15p0_box_error:.1%`, but
@@ -117,8 +117,9 @@ pictures.traces(runs)
 nb.table(ml.verification.totals(runs))
 
 # %% [markdown]
-# Time spoils this in two ways. Mutants diffuse (top), and by $T = 15$ no longer say where they were born. And as
-# the tumour thins and the matrix regrows, the cells' states shrink to a sliver (bottom).
+# Time spoils this in two ways. Mutants diffuse (top, in close-ups of the widths given), and by $T = 15$ no longer
+# say where they were born. And as the tumour thins and the matrix regrows, the cells' states shrink (bottom). A
+# late switch leaves only a sliver.
 #
 # The map hides the price of looking early: a real camera's noise does not shrink with the mutants.
 # **A snapshot tells most once the mutants stand clear of the noise, and before they mix or the tumour thins.**

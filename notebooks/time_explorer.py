@@ -55,10 +55,10 @@ kit.time_explorer(fits, truths)
 # penalty's guess. As the matrix regrows, the states spread to the right and the fit follows. But the mutants also
 # mix, so the left of the law is lost although it was visited.
 #
-# **With the late switch, no time suits the paper's method.** At first [the noise on $c_1$ drowns the few
-# mutants](unweighted). By the time the switch opens, the cells have left the thin matrix, whose states turn grey.
-# The box error is at best {glue:text}`moving/late_least_box_error:.0%`. Each fit has one draw of the noise, so
-# the errors do not change smoothly.
+# **With the late switch, no time suits the paper's method for this wide bump.** At first
+# [the noise on $c_1$ drowns the few mutants](unweighted). By the time the switch opens, the cells have left the
+# thin matrix, whose states turn grey. The box error is at best {glue:text}`moving/late_least_box_error:.0%`. Each
+# fit has one draw of the noise, so the errors do not change smoothly.
 
 # %% tags=["remove-cell"]
 errors = pd.concat(studies.report({key: fits[key]}, truths[key]) for key in fits)

@@ -41,8 +41,8 @@ model = nb.model
 # %% [markdown]
 # ## Fresh seeds
 #
-# Every fit uses its caption's α. To save time the long reading has coarser grids, and so fewer data than in the
-# figures, and case (iii) has 1% noise alone. The parameters restore the full size.
+# Every fit uses its caption's α. To save time the long reading has 65² nodes, or 81² with adhesion, and so fewer
+# data than in the figures. Case (iii) has 1% noise alone. The parameters restore the full size.
 
 # %% alt="In the short reading the cell errors are about 10% or less on every seed. In the long reading most are far larger, and they scatter widely." figure="verdicts_seeds"
 short, long = studies.short_reading(model), studies.long_reading(model)
@@ -65,7 +65,7 @@ nb.table(by_figure)
 # ## Where the loss falls
 #
 # The paper finds the greatest loss at large $c_1$ in Figure 2, and at large $v$ in Figure 3. Here is the share of
-# the squared box error in the top third of the range.
+# the squared box error in the top third of the range. An even spread would give 33%.
 
 # %% tags=["ill-conditioned"]
 curves = {key: each for key, each in repeats.items() if key[0] <= 3}
@@ -76,9 +76,9 @@ nb.table(where)
 # (finer-data)=
 # ## Data from a finer grid
 #
-# The figures follow the paper, and make their data on the fit's own grid, which is an {term}`inverse crime`.
-# Figure 2 commits it in full, as the mesh holds its true law exactly. Here are exact data from that grid, and from
-# one twice as fine.
+# The draft names one grid, so our figures make their data on the fit's own, which is an {term}`inverse crime`.
+# Figure 2 commits it in full, as the mesh holds its true law exactly. Here are exact data from that grid, and
+# from one twice as fine.
 
 # %% tags=["ill-conditioned"]
 by_grid = {}
@@ -91,13 +91,13 @@ by_grid = pd.DataFrame(by_grid).T.rename_axis(["figure", "reading"])
 nb.table(by_grid)
 
 # %% [markdown]
-# The grid's error costs Figures 2 and 3 more than the paper's noise does in the short reading. In the long one, all
-# four fits of finer data are poor.
+# The grid's error costs Figures 2 and 3 more than the paper's noise does in the short reading. In the long one,
+# all four fits of finer data are poor, but there our coarser grid errs four times as much as the paper's.
 #
 # ## When to stop
 #
-# Our solver goes on to the minimum, where the paper's [would stop early](early-stop). Here are both in the long
-# reading, with seed 0 added.
+# Our solver goes on to the minimum, where the paper's [may have stopped early](early-stop). Here are both in the
+# long reading, with seed 0 added.
 
 # %% tags=["stopped-early"]
 stops = {}
@@ -116,7 +116,7 @@ nb.table(by_stop)
 # ## Empty tissue, and the noise on the matrix
 #
 # In the long reading the noisy fits of Figures 5, 7 and 8 are poor even where the cells were. We try three
-# changes on Figure 5.
+# changes on Figure 5: hold $m(0, v) = 0$, leave $v$ out, or [weigh each field by its noise](../book/bayes.md).
 
 # %%
 changes = {}
@@ -157,5 +157,5 @@ nb.record(**studies.flatten(by_stop))
 # %% [markdown]
 # Neither picks so small an α, though the paper's own test may differ from both.
 #
-# **The short reading's small errors owe much to the inverse crime. The long reading's failures shrink, but do not
-# all vanish, when we change our own choices.**
+# **The short reading's smallest errors owe much to the inverse crime. The long reading's failures shrink, but do
+# not all vanish, when we change our own choices.**
