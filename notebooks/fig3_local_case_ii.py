@@ -103,8 +103,8 @@ if "short" in readings:
 # %% [markdown]
 # ## A camera's noise
 #
-# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so a camera's {term}`noise floor` of 0.003 all but
-# drowns them. We keep the caption's α, which was not meant for such noise:
+# The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so a camera's {term}`noise floor` of 0.003 spoils
+# this fit, at the caption's α:
 
 # %%
 if "short" in readings:
