@@ -15,7 +15,8 @@
 #
 # ## From a table to a rate
 #
-# In a scratch assay with cell-cycle labels, red cells ($c_1$) turn green ($c_2$) at a rate $r$. A green cell divides
+# In a *scratch assay*, cells move into a gap scraped in a layer of them. With labels for the cell cycle,
+# red cells ($c_1$) turn green ($c_2$) at a rate $r$. A green cell divides
 # into two red ones, if there is room. There is no matrix, and the switch is always open. Lengths are in µm, times in
 # hours, and densities in units of the capacity.
 
@@ -79,7 +80,7 @@ nb.record(true=rate, rate=fit.m[0], low=low, high=high)
 # [Carr, Simpson and Drovandi](https://github.com/michaelcarr-stats/FUCCI) publish such tables for melanoma cells, from
 # images by Vittadello and others. Their own model puts the rate at 0.0411 an hour (0.0390 to 0.0432). The files have no
 # licence, so we neither ship nor test them. Save the sheets for 0 and 48 hours of their processed workbook as CSV, read
-# them so, and fit as above:
+# them as follows, and fit as above:
 #
 # ```{code-block} python
 # data = ml.load_series(
@@ -96,8 +97,10 @@ nb.record(true=rate, rate=fit.m[0], low=low, high=high)
 #
 # **On real cells we find a rate 8 to 19% below its authors', with intervals that overlap theirs**, if only just on the
 # coarsest grid. This is the method's
-# one real test, and says nothing of a law's shape. The terms must be right, as $Q$ is only the net flow from $c_1$ to
-# $c_2$: with the paper's terms and the labels swapped, the verdict passes a rate of 0.017.
+# one real test, and says nothing of a law's shape.
+#
+# The reactions must be right, as $Q$ is only the net flow from $c_1$ to $c_2$. With the paper's reactions and the labels
+# swapped, the fit gives a rate of 0.017, and still passes the {term}`verdict`.
 #
 # ## Beyond formulas
 #

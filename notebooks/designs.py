@@ -89,12 +89,14 @@ nb.record(**ideal["measured error"][["paper", "survey"]])
 nb.record(survey_floor=ml.expected_uncertainty(model, "survey", "iii", noise, floor, n))
 
 # %% [markdown]
-# The forecast ranks the designs well, with a rank correlation of {glue:text}`designs/agreement:.2f`, but is far too hopeful
+# The forecast ranks the designs well: its rank correlation with the errors is {glue:text}`designs/agreement:.2f`,
+# where 1 means the same order. But it is far too hopeful
 # for the best two. The paper's tumour leaves an error of {glue:text}`designs/paper:.0%`, and the survey
 # {glue:text}`designs/survey:.1%`.
 #
-# The survey puts every pair $(c_1, v)$ somewhere in the dish, but looks while the switch is all but shut. To count so few
-# mutants, the noise must shrink with the signal: a floor of 0.001 raises its forecast to
+# The survey puts every pair $(c_1, v)$ somewhere in the dish, but looks while the switch is all but shut. So few
+# mutants can be counted only if the noise shrinks with the signal, as the paper's does. A {term}`noise floor` of just
+# 0.001 raises its forecast to
 # {glue:text}`designs/survey_floor:.0%`.
 #
 # ## With a camera's noise, and unknown constants
@@ -127,8 +129,8 @@ nb.record(real_best=errors.min(), **errors.add_prefix("real_"))
 # ## Replating
 #
 # The cure is to grow the cells until the switch is half open, then plate primary cells afresh, in crossed gradients.
-# Every state is now present *while* mutation is on. The error is **{glue:text}`designs/real_best:.1%`**, up to half the
-# capacity in $c_1$.
+# Every state is now present *while* mutation is on. The error is **{glue:text}`designs/real_best:.1%`**, on the same states
+# as before. Here is one such experiment, under the [scorecard's](scorecard.ipynb) ridge law.
 
 # %% alt="Crossed gradients of cells and matrix, plated at t = 10. Mutants appear everywhere at once." figure="designs_film"
 made = ml.experiment(studies.perturbed(model, unknown, seed), Q, "replated", n)
@@ -143,13 +145,13 @@ plots.reconstructions({"replated": fit}, made.runs)
 nb.table(studies.report({"replated": fit}, made.runs))
 
 # %% [markdown]
-# This box error includes the overfull corner, which no design reaches. Replating assumes that the switch runs on the
+# This box error includes the overfull corner, $c_1 + v > K_c$, which no design reaches. Replating assumes that the switch runs on the
 # cells' own clock, and that primary cells can be sorted from mutants first. Only a laboratory can tell.
 #
 # ## Advice to an experimenter
 #
 # 1. **Start with the states that you want to learn about**, at a time when the cells can mutate.
-# 2. **Take three snapshots or more while the switch opens**, unless you know it.
+# 2. **Take three snapshots or more while the switch opens**, unless you know its timing.
 # 3. **Image the initial state**, and fit with `measured_initial=True`.
 # 4. **A broad tumour will do for a gently varying law of one known variable.** It cannot tell you
 #    [which variable](which_case.ipynb).

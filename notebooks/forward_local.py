@@ -103,4 +103,4 @@ nb.record(
 # where they were born, on two ridges of matrix.
 #
 # **In the long reading, the paper's tumour mutates almost only at low density. In the short one it mutates at
-# every density.**
+# every density up to its peak.**

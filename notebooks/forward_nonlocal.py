@@ -91,7 +91,8 @@ nb.table(verification.totals(varied))
 #
 # ## Gompertz growth
 #
-# Here is the relative $L^2$ change that the other growth rule makes to each final field.
+# Here is the change that the other growth rule makes to each final field: its root mean square, as a share of the
+# field's own.
 
 # %%
 other = "gompertz" if c2_growth == "logistic" else "logistic"

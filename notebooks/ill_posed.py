@@ -143,8 +143,8 @@ for k in components:
     nb.record(**{f"s_{k}": s[k - 1], f"peak_v_{k}": peak_v})
 
 # %% [markdown]
-# "Noise ÷ singular value" is the error that least squares would make in each pattern, where the true $m$ is at
-# most 1. A good α keeps the patterns with an error below that.
+# "Noise ÷ singular value" is the error that least squares would make in each pattern, and each "share" is a filter
+# factor. The true $m$ is at most 1, so a good α keeps only the patterns whose error is below 1.
 #
 # ## The L-curve
 

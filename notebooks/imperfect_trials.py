@@ -69,7 +69,9 @@ nb.table(studies.averages(trials, "case"))
 nb.record(**studies.flatten(studies.averages(trials, "noise").add_prefix("off ", 0)))
 
 # %% [markdown]
-# *Law coverage* counts the accessible states with $c_1 + v \le K_c$. A *false alarm* is a {term}`verdict` against a right
+# *Law coverage* is the {term}`coverage` over the states with $c_1 + v \le K_c$.
+# With so few fits to a row, it is rough.
+# A *false alarm* is a {term}`verdict` against a right
 # model. Next the constants are known, and the noise is each of [the four kinds](real-noise).
 
 # %%
@@ -95,12 +97,15 @@ nb.record(worst_fit=trials["law coverage"].min())
 # ## Larger trials
 #
 # `make bench` runs these, from `tests/benchmarks/trials.py`. With a noisy first frame, a broad tumour is seen at four
-# times on 49² nodes. With adhesion, nine constants are unknown, on 129² nodes under the floor of 0.003.
+# times on 49² nodes. "Counts of 60" means that cells are counted, and a full node holds 60 of them.
+# With adhesion, nine constants are unknown, on 129² nodes under the floor of 0.003.
 #
 # ```{include} ../book/trials.txt
 # ```
 #
-# The errors under counts are the noise's own: the exact initial state does no better. This command tries one law with adhesion:
+# With counted cells the error comes from the later frames' noise: the exact initial state does no better.
+#
+# This command tries one law with adhesion:
 #
 # ```bash
 # papermill notebooks/imperfect_trials.ipynb out.ipynb -p transport nonlocal -p R 0.25 \

@@ -96,6 +96,6 @@ nb.record(
 )
 
 # %% [markdown]
-# **For a well-informed fit the Gaussian is right.** The draws are worth {glue:text}`intervals/effective:.0f` equal ones; the
+# **For a well-informed fit the Gaussian is right.** The weighted draws are worth {glue:text}`intervals/effective:.0f` unweighted ones. The
 # means agree to {glue:text}`intervals/shift:.2f` of a standard deviation, and the standard deviations to
-# {glue:text}`intervals/ratio:.0%`. Where no cells mutated, the bound $Q \ge 0$ cuts into it, and the intervals are only a guide.
+# {glue:text}`intervals/ratio:.0%`. Where no cells mutated, the bound $Q \ge 0$ cuts into the Gaussian, and the intervals are only a guide.

@@ -155,7 +155,7 @@ nb.record(
 )
 
 # %% [markdown]
-# It does. The [box error](reading) is {glue:text}`one_page/box_error:.0%`, mostly at $v = 1$, where few cells were.
+# The two fits agree. The [box error](reading) is {glue:text}`one_page/box_error:.0%`, mostly at $v = 1$, where few cells were.
 #
 # This page finds each Jacobian by solving the model again for each unknown, which is too slow for 289 unknowns on
 # the paper's grid. **The method is a forward solver inside a least-squares solver. The rest of the library is

@@ -9,7 +9,7 @@
 # %% [markdown]
 # # What the prior believes
 #
-# This page computes the two pictures of [our method](../book/bayes.md) by plain linear algebra, in case (ii), and without
+# This page computes two of the pictures of [our method](../book/bayes.md) by plain linear algebra, in case (ii), and without
 # the bound $m \ge 0$.
 
 # %% tags=["hide-cell"]

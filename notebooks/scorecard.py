@@ -109,7 +109,7 @@ nb.record(convex_alpha=by_rule.alpha)
 nb.table(studies.side_by_side(card, "broad", columns))
 
 # %% [markdown]
-# On these smooth laws our box error is now at most {glue:text}`scorecard/broad_box:.1%`.
+# On the smooth laws, which are all but the threshold, our box error is now at most {glue:text}`scorecard/broad_box:.1%`.
 #
 # ## The survey
 #
@@ -137,4 +137,5 @@ nb.record(**studies.headlines(card))
 # - **Laws that are large where cells were only briefly.** With the paper's tumour our cell error reaches
 #   {glue:text}`scorecard/smooth_cell:.0%`, and our box error {glue:text}`scorecard/paper_box:.0%`.
 #
-# **Weights and a smooth prior help on laws of $c_1$, where cells mutated. Only a better experiment helps elsewhere.**
+# **Weights and a smooth prior help where cells mutated, and most on laws of $c_1$. At other states only a better
+# experiment helps.**

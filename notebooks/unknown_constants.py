@@ -94,7 +94,10 @@ plots.constants(freed, true_model)
 nb.table(studies.constants_table(freed, true_model))
 
 # %% [markdown]
-# One such 95% interval in twenty should miss. One picture holds so much because each constant leaves its own mark: growth
+# A 95% interval should miss one time in twenty, so a near miss among seven is no alarm. The last two columns are
+# explained [below](the-switch-freed).
+#
+# One picture holds so much because each constant leaves its own mark: growth
 # sets the number of cells, diffusion the width of the edge, and haptotaxis its lean towards thick matrix.
 #
 # Some unknowns can only move in step. The law's interval comes from their joint covariance, so it includes the
@@ -155,8 +158,8 @@ pictures.joint_regions(switched["switch freed"], ridge, late_model)
 # law would shrink its interval to under a third, unless that is already under a quarter of the prior's. It is *left at the
 # prior* if four fifths of the prior's standard deviation remain.
 #
-# The law's prior favours small laws, and would push the fit down the ridge. So we put it on $Q$ times the time for which
-# the switch is open, which hardly changes along it.
+# The law's prior favours small laws, and would push the fit down the ridge. So we put the prior on a product that hardly
+# changes along the ridge: $Q$ times the time for which the switch is open.
 #
 # (real-noise)=
 # ## Real noise
@@ -187,7 +190,7 @@ nb.table(studies.noise_table(fits))
 # %% [markdown]
 # ## When the law is known
 #
-# A control experiment measures the constants alone. `calibrate` is the same fit with no unknowns for the law, or plain
+# A control experiment, whose law is known, measures the constants alone. `calibrate` is the same fit with no unknowns for the law, or plain
 # least squares with `weights="equal"`.
 
 # %%
@@ -198,7 +201,8 @@ nb.table(studies.constants_table(found, true_model))
 # `found.model` is then ready for `reconstruct`. `unknown` also takes `K_c`, the adhesion strengths, and a gain such as
 # `gain_c2` for an image that is too bright by an unknown factor. A gain multiplies the snapshots, not the initial state.
 #
-# **Declare what you do not know. The rates then cost little; the switch costs more snapshots.**
+# **Declare what you do not know. Unknown rates then cost little accuracy, and an unknown switch calls for more
+# snapshots.**
 # [Imperfect experiments](imperfect_trials.ipynb) counts the coverage over many laws.
 #
 # ## Further reading

@@ -71,22 +71,30 @@ nb.record(against_i_cells=-broad["cell law"].log_evidence["i"])
 nb.record(depends_on_matrix=str(first.depends_on_matrix))
 
 # %% [markdown]
-# It is tempting to go by the [evidence](../book/bayes.md), the probability that each case gave to these data. Its log
-# odds against case (i) are {glue:text}`cases/against_i:.0f` under the matrix law. But they are
+# It is tempting to go by the [evidence](../book/bayes.md), the probability that each case gave to these data. The table's
+# *log odds* are the logarithm of a ratio of two such probabilities, so 3 means about 20 to 1. Against
+# case (i) they are {glue:text}`cases/against_i:.0f` under the matrix law. But they are
 # {glue:text}`cases/against_i_cells:.0f` under the cell law, where case (i) is true. The odds measure our prior's dislike
 # of steep laws, and not the data.
 #
 # ## Two tests that need no smooth prior
 #
-# So we fit one more law of $c_1$ alone, on 64 splines and unsmoothed. The table's *excess misfit* is its $\chi^2$ (the
-# sum of squared residuals, each divided by its error) less that of the better of cases (ii) and (iii).
+# So we give case (i) its best chance, and fit a *rival*: a law of $c_1$ alone, on 64 splines and with no smoothing. The
+# other columns of the table describe it.
 #
-# - **Mutation depends on the matrix** only if that excess passes the *tolerance*: twice what noise reaches once in
-#   10,000 times, plus what a 1% dependence would add. As the grid errs more for a steep law, this one must also fail the
-#   {term}`verdict`, or show a tilt (below) of ten standard deviations.
-# - **It does not** only if the data would have shown a dependence. We tilt the law to $m(c_1)\,(1 + \beta v/K_c)$, and
-#   ask that $\beta$ be 0 within its error or 0.01, and under 0.1 by three standard deviations. The evidence must not be
-#   20 to 1 against case (i). A dependence at states that few cells visited can still hide.
+# - Its **excess misfit** is its sum of squared residuals, each divided by its error, less that of the better of cases
+#   (ii) and (iii). A negative excess means that the rival fits best.
+# - The **tolerance** is the excess that we would excuse. It is twice what noise reaches once in 10,000 times, plus what
+#   a 1% dependence on $v$ would add.
+# - The **tilt** $\beta$ is how much dependence the data ask for, if we let the rival become $m(c_1)\,(1 + \beta v/K_c)$.
+#
+# We say that **mutation depends on the matrix** only if the excess is above the tolerance. A steep law can also misfit
+# through the grid's error. So the rival must fail the {term}`verdict` too, or have a tilt of over ten standard
+# deviations.
+#
+# We say that **it does not** only if the data would have shown a dependence. The tilt must be within three standard
+# deviations of 0, or within 0.01. Its size plus three standard deviations must be under 0.1. And the evidence must not
+# be 20 to 1 against case (i). A dependence at states that few cells visited can still hide.
 #
 # The broad tumour passes neither test, as it never shows one density of cells in both thin and thick matrix. The
 # {term}`replated` dish does.
@@ -100,7 +108,7 @@ for name, comparison in replated.items():
 # %% [markdown]
 # **One snapshot of a tumour can seldom tell whether mutation depends on the matrix. Vary cells and matrix
 # independently.** [Larger trials](large-trials) count the answers. A law with a near jump in $c_1$ can leave even the
-# replated dish undecided. Among the cases that fit, the evidence then prefers the simpler.
+# replated dish undecided. Once the question is settled, the evidence chooses among the cases that still fit.
 #
 # ## Further reading
 #

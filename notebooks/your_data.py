@@ -30,7 +30,7 @@
 # | one rate in mind, or [other growth](changing_the_model.ipynb) | `-p case constant`, `-p reactions "{v: 0}"` |
 # | no idea [which case holds](which_case.ipynb) | `-p compare True` |
 #
-# Times, and constants that are not in `unknown`, count as exact, in one system of units. With no `initial`, the fit
+# Times, and constants that are not in `unknown`, count as exact. Use one system of units for all. With no `initial`, the fit
 # assumes the paper's. With no file, it fits a synthetic tumour with a hole in its picture.
 
 # %% tags=["hide-cell"]
@@ -133,10 +133,10 @@ nb.table(studies.by_field(fit, snapshot=-1))
 # ## The law
 #
 # The picture shows the rate per cell and its 95% interval, at the states that the data {term}`inform <informed>`. In
-# case (iii) it follows the middle of the cells' states, which the map marks. One late snapshot informs a narrow band,
-# and [a better design](designs.ipynb) widens it.
+# case (iii) it follows the middle of the cells' states, which the map marks. The dot is the *typical rate*, at the median state of
+# the cells that mutated. One late snapshot informs only part of the map, and [a better design](designs.ipynb) informs more.
 
-# %% alt="The fitted rate per cell and its interval, along the states that the data inform." figure="your_data_law"
+# %% alt="The fitted rate per cell and its interval, along the states that the data inform. Beside it, a map of the rate marks that path and hatches the uninformed states." figure="your_data_law"
 plots.reconstructions({"fit": fit})
 
 # %% [markdown]

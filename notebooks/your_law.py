@@ -99,4 +99,4 @@ nb.record(
 
 # %% [markdown]
 # **Trust the fit only where it is not hatched, and only if your law is smooth and belongs to the case.** The
-# {term}`verdict` judges the snapshot, and can pass when those fail. If in doubt, choose case (iii).
+# {term}`verdict` judges the snapshot, and can pass a fit whose law is wrong. If in doubt, choose case (iii).
