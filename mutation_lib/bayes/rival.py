@@ -60,7 +60,7 @@ def _by_tilt(problem: JointProblem, x: Array) -> Array:
     """Return ∂K/∂β at a fit of case (i)."""
     (m, z), space = problem.split(x), problem.basis
     one_and_v = np.array([[1, 0], [1, space.top / problem.model.K_c]])
-    tilted = Basis((space.C @ m)[:, None], one_and_v, space.top)
+    tilted = Basis((space.C @ m)[:, None], one_and_v, space.top, slope=space.slope)
     wider = JointProblem(problem.model, problem.data, tilted, problem.priors, problem.dt)
     level = wider.join(np.array([1.0, 0.0]), z)
     return level[0] * wider.jacobian(level).only(np.arange(len(level)) == 1)[1]
@@ -80,6 +80,7 @@ def fit_rival(problem: JointProblem, x: Array, norm: Norm, tick: Callable[[], ob
     """Free the law of a case (i) problem from its mesh and its prior, starting from its fitted unknowns x."""
     m, z = problem.split(x)
     space, centres = _fine_splines(problem.basis.top)
+    space = replace(space, slope=problem.basis.slope)
     finer = JointProblem(problem.model, problem.data, space, problem.priors, problem.dt)
     first = finer.join(problem.basis.table(m)(centres, 0) / centres, z)
     method = _Unsmoothed(finer, norm)
