@@ -104,20 +104,27 @@ if "short" in readings:
 # ## A camera's noise
 #
 # The mutants peak at only {glue:text}`fig3/short_peak_c2:.3f`, so a camera's {term}`noise floor` of 0.003 spoils
-# this fit, at the caption's α:
+# this fit, at the caption's α. [Our method](../book/bayes.md) weighs and smooths, and bears it better:
 
 # %%
 if "short" in readings:
     fit, camera = fits[studies.label(max(noise_levels))], ml.Noise(floor=0.003)
     data = ml.add_noise(truth.snapshot, camera, seed)
     by_camera = studies.refit(fit, data=data, noise=camera)
-    nb.table(studies.report({"paper's noise": fit, "camera's": by_camera}, truth))
+    by_bayes = studies.refit(by_camera, method="bayes", alpha=None)
+    rows = {
+        "paper's noise": fit,
+        "camera's": by_camera,
+        "camera's, our method": by_bayes,
+    }
+    nb.table(studies.report(rows, truth)[["box error", "cell error", "converged"]])
 
 # %% tags=["remove-cell"]
 if "short" in readings:
     to_peak = max(noise_levels) * truth.snapshot.means / truth.final.max(axis=(1, 2))
     nb.record(short_noise_share_of_peak=to_peak[:2].max())
     nb.record(short_floor_box_error=ml.box_error(by_camera.law, truth))
+    nb.record(short_floor_bayes_box_error=ml.box_error(by_bayes.law, truth))
     nb.record(short_peak_c2=truth.final[1].max())
 
 # %% [markdown]

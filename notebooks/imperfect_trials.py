@@ -90,7 +90,8 @@ nb.record(least_coverage=by_noise["law coverage"].min())
 nb.record(worst_fit=trials["law coverage"].min())
 
 # %% [markdown]
-# The mean coverage is at least {glue:text}`imperfect/least_coverage:.0%` for each kind. Errors at neighbouring states go
+# The mean coverage is at least {glue:text}`imperfect/least_coverage:.0%` for each kind, and
+# {glue:text}`imperfect/off_floor_law_coverage:.0%` with the constants off, though lower in case (i). Errors at neighbouring states go
 # together, so one fit can miss a whole stretch: the worst covers {glue:text}`imperfect/worst_fit:.0%`.
 #
 # (large-trials)=

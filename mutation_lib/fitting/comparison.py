@@ -114,7 +114,7 @@ class Comparison:
         if not self.converged:
             return "The data cannot tell, as a fit stopped short of a minimum: raise max_iterations."
         answers = {
-            True: "Mutation depends on the matrix: no law of c1 alone explains the data.",
+            True: "Mutation depends on the matrix. No law of c1 alone explains the data.",
             False: "Mutation does not depend on the matrix, at the states where most cells were.",
             None: f"The data cannot tell whether mutation depends on the matrix. {WHICH_EXPERIMENT}",
         }

@@ -84,15 +84,18 @@ def residuals(fit: Fitted, snapshot: int = 0) -> Figure:
     """
     count = len(fit.data)
     snapshot = checks.integer("snapshot", snapshot, -count, count - 1)
-    figure, axes = canvas(3, 3, 5.6, sharex=True, sharey=True)
-    parts = zip(axes, fit.data[snapshot].fields, fit.predicted[snapshot], fit.residual[snapshot], strict=True)
-    for f, (row, data, model, residual) in enumerate(parts):
-        high = np.nanmax([data, model])
+    measured, predicted = fit.data[snapshot].fields, fit.predicted[snapshot]
+    # A field that was not measured, and that the model lacks too, has nothing to show.
+    shown = np.flatnonzero(np.isfinite(measured).any(axis=(1, 2)) | predicted.any(axis=(1, 2)))
+    figure, axes = canvas(len(shown), 3, 0.5 + 1.7 * len(shown), sharex=True, sharey=True)
+    for row, f in zip(axes, shown, strict=True):
+        residual, high = fit.residual[snapshot, f], np.nanmax([measured[f], predicted[f]])
         most = np.nan_to_num(abs(residual)).max() or 1
-        image(row[0], data, fit.model.L, 0, high)
-        figure.colorbar(image(row[1], model, fit.model.L, 0, high))
+        image(row[0], measured[f], fit.model.L, 0, high)
+        figure.colorbar(image(row[1], predicted[f], fit.model.L, 0, high))
         figure.colorbar(image(row[2], residual, fit.model.L, -most, most, SIGNED))
         row[0].set_ylabel(f"{FIELD_NAMES[f]}\n$y$")
-        axes[0, f].set_title(("data", "fitted model", "model − data")[f])
-        axes[2, f].set_xlabel("$x$")
+    for top, bottom, title in zip(axes[0], axes[-1], ("data", "fitted model", "model − data"), strict=True):
+        top.set_title(title)
+        bottom.set_xlabel("$x$")
     return figure

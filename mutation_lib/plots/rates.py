@@ -56,13 +56,16 @@ def curves(view: View, fits: dict[str, Fit]) -> Figure:
     figure, axes = panels(len(fits), columns=min(len(fits), 2))
     for ax, (name, fit) in zip(axes, fits.items(), strict=True):
         _curve(ax, view, name, fit)
-    legend_below(figure, [*marks(axes), view.cell_mark, UNINFORMED])
+    hatched = not all(fit.informed(view.c1, view.v).all() for fit in fits.values())
+    legend_below(figure, [*marks(axes), view.cell_mark, *([UNINFORMED] if hatched else [])])
     return figure
 
 
 def _name_both(ax: Any, path: View) -> None:
     """Label a path's axis with both variables, as a trend along it could be due to either."""
     other, symbol = (path.c1, "$c_1$") if path.along == "v" else (path.v, "$v$")
+    if ax.get_xscale() == "linear":
+        ax.locator_params("x", nbins=4)  # the second line of each label is wide
     ax.xaxis.set_major_formatter(lambda x, _: f"{x:g}\n({rough(np.interp(x, path.x, other))})")
     ax.set_xlabel(f"{ax.get_xlabel()} (and {symbol}) along the path")
 

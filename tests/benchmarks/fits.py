@@ -53,7 +53,9 @@ def whole_fits(n):
     for name, job in jobs.items():
         seconds, memory = in_fresh_process(*job)
         rows.append((name, f"{seconds:.1f}", f"{memory:.2f}"))
-    return table(f"One fit on {n}² nodes, with the choice of α or of the scales", "fit | seconds | peak GB", rows)
+    return table(
+        f"One fit, on {n}² nodes unless stated, with the choice of α or of the scales", "fit | seconds | peak GB", rows
+    )
 
 
 def jacobian(n):

@@ -111,8 +111,8 @@ def cases():
     flagged, narrow, cells = np.transpose(maps)
     title = "Does mutation depend on the matrix? Seven laws of c1 alone and seven of v, each under two noises"
     return table(title, "design | right | cannot tell | wrong", rows) + (
-        f"\nIn their fits of case (iii), the half-width is under half of the true law, or of its mean rate times c1, at"
-        f" {narrow.sum() / flagged.sum():.1%} of the informed states, where {cells.mean():.0%} of the cells sit.\n"
+        f"\nIn the fits of case (iii), {cells.mean():.0%} of the cells sit at informed states. The half-width meets the"
+        f" bound for such a state, taken from the true law, at {narrow.sum() / flagged.sum():.1%} of them.\n"
     )
 
 
