@@ -154,7 +154,7 @@ def test_each_figure_is_two_clicks_from_the_front_pages_text(page):
     for name in FIGURES:
         page.goto((HTML / "book/index.html").as_uri())
         page.locator("article a[href='figures.html']").click()
-        page.locator(f".sd-card:has(a[href='../{name}.html'])").click()
+        page.locator(f".sd-card-title a[href='../{name}.html']").click()
         page.wait_for_url(f"**/{name}.html")
 
 
