@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from mutation_lib.bayes.constants import values
@@ -17,6 +17,7 @@ from mutation_lib.plots.intervals import NAMES, PRIOR_GREY, TRUE_MARK, need_cons
 from mutation_lib.plots.style import BLUE, DENSITY, SIGNED, canvas, legend_below
 
 RADIUS_95 = np.sqrt(-2 * np.log(0.05))  # of the circle that holds 95% of a standard Gaussian in the plane
+TRUE_LINE = {"color": TRUE_MARK["color"], "linestyle": "--", "label": "true constant"}
 CASE_NAMES = {"i": "(i) cells alone", "ii": "(ii) matrix alone", "iii": "(iii) both"}
 
 
@@ -28,6 +29,16 @@ def _with_law(fit: Fit) -> tuple[list[str], Array]:
     shared = fit.constants.with_law @ weights
     own = weights @ fit.covariance @ weights
     return [*fit.constants, "law"], np.block([[fit.constants.covariance, shared[:, None]], [shared, own]])
+
+
+def _mark_truth(ax: Axes, x: float | None, y: float | None) -> None:
+    """Mark the true pair. A model does not hold the law's true size, so beside that the mark is a line."""
+    if x is not None and y is not None:
+        ax.plot(x, y, **TRUE_MARK)  # type: ignore[arg-type]
+    elif x is not None:
+        ax.axvline(x, **TRUE_LINE)  # type: ignore[arg-type]
+    elif y is not None:
+        ax.axhline(y, **TRUE_LINE)  # type: ignore[arg-type]
 
 
 def joint_regions(fit: Fit, pairs: Sequence[tuple[str, str]], truth: Model | None = None) -> Figure:
@@ -43,16 +54,16 @@ def joint_regions(fit: Fit, pairs: Sequence[tuple[str, str]], truth: Model | Non
         chosen = [names.index(name) for name in pair]
         block = covariance[np.ix_(chosen, chosen)]
         ax.fill(*np.exp(np.linalg.cholesky(block) @ circle), facecolor=(BLUE, 0.25), edgecolor=BLUE)
-        if truth is not None and "law" not in pair:
-            true = [values(truth)[name] / fit.constants[name].value for name in pair]
-            ax.plot(*true, **TRUE_MARK)  # type: ignore[arg-type]
+        if truth is not None:
+            true = [None if name == "law" else values(truth)[name] / fit.constants[name].value for name in pair]
+            _mark_truth(ax, *true)
         across, up = (f"{NAMES.get(name, name)} ÷ fitted" for name in pair)
         ax.set(xlabel=across, ylabel=up)
         ax.set_title(f"correlation {block[0, 1] / np.sqrt(block[0, 0] * block[1, 1]):.3f}", fontsize=10)
         ax.locator_params(nbins=4)
         ax.grid(alpha=0.3)
-    marks = [Line2D([], [], **TRUE_MARK)] if truth is not None else []  # type: ignore[arg-type]
-    legend_below(figure, [Patch(facecolor=(BLUE, 0.25), edgecolor=BLUE, label="95% region"), *marks])
+    marks = {line.get_label(): line for ax in axes for line in ax.lines}
+    legend_below(figure, [Patch(facecolor=(BLUE, 0.25), edgecolor=BLUE, label="95% region"), *marks.values()])
     return figure
 
 
@@ -78,7 +89,7 @@ def evidence(comparisons: Mapping[str, Comparison]) -> Figure:
     figure, (axes,) = canvas(1, len(comparisons), 2.5, sharex=True, sharey=True)
     for ax, (title, found) in zip(axes, comparisons.items(), strict=True):
         shortfall = [abs(found.log_evidence[case]) for case in CASE_NAMES]
-        undecided = ax.axvspan(0, np.log(DECISIVE), color=PRIOR_GREY, label=f"odds under {DECISIVE} to 1: still open")
+        undecided = ax.axvspan(0, np.log(DECISIVE), color=PRIOR_GREY, label=f"odds under {DECISIVE} to 1")
         ax.plot(shortfall, list(CASE_NAMES.values()), "o", color=BLUE, clip_on=False, zorder=3)
         ax.set_xscale("symlog", linthresh=10)
         ax.set_title(title, fontsize=10)
