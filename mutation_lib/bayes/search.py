@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import Array
 from ..forward.noise import Noise
 from ..inverse.gauss_newton import Minimum, minimise
-from ..inverse.linearised import Linearised
+from ..inverse.linearised import Linearised, Norm
 from ..inverse.problem import Problem
 from .posterior import Weighted
 
@@ -33,14 +33,21 @@ def search(
     """
     method, strict = kind(problem, noise), kind(problem, noise, allows_structure=False)
     found = minimise(problem, method, first, tick, limit)
-    norm, poor = strict.norm(found.point), POOR * np.isfinite(problem.measured).sum()
-    if not found.converged or (misfit := norm.square(found.point.residual)) < poor:
+    poor = POOR * np.isfinite(problem.measured).sum()
+    if not found.converged or not _could_be_mended(found, strict.norm(found.point), poor):
         return method, found
-    linear = Linearised(found.objective.J, norm)
-    if np.sum((linear.target(found.point) - linear.R @ found.point.m) ** 2) < WORTH_A_TRY * misfit:
-        return method, found
-    better = minimise(problem, strict, found.point.m, tick, limit)
+    better = minimise(problem, strict, found.point.m, tick, limit).after(found)
     if better.objective.linear.norm.square(better.point.residual) > poor:
-        return method, found
+        return method, found._replace(iterations=better.iterations)
     method = kind(problem, noise)
-    return method, minimise(problem, method, better.point.m, tick, limit)
+    return method, minimise(problem, method, better.point.m, tick, limit).after(better)
+
+
+def _could_be_mended(found: Minimum, norm: Norm, poor: float) -> bool:
+    """Whether the misfit in this norm is poor, and the unknowns are predicted to remove much of it."""
+    misfit = norm.square(found.point.residual)
+    if misfit < poor:
+        return False
+    linear = Linearised(found.objective.J, norm)
+    removable = np.sum((linear.target(found.point) - linear.R @ found.point.m) ** 2)
+    return bool(removable >= WORTH_A_TRY * misfit)

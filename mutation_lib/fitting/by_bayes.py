@@ -12,7 +12,6 @@ from ..bayes.posterior import Bayes
 from ..bayes.search import search
 from ..bayes.splines import rate_splines
 from ..checks import Array
-from ..inverse.basis import PAPER_CELLS
 from .constants import Z_95, Constant, Constants
 from .preparation import reach
 from .solution import Request, Solution, check_start, probe_rate
@@ -48,7 +47,7 @@ def solve(request: Request, unknown: Mapping[str, float] | None) -> Solution:
     guess, start = request.model, request.start
     priors = Priors.of(guess, unknown)
     meshed = replace(guess, K_c=reach(guess, request.data)) if "K_c" in priors.names else guess
-    d_eta = meshed.K_c / PAPER_CELLS if request.d_eta is None else request.d_eta
+    d_eta = request.spacing(meshed.K_c)
     space = replace(rate_splines(meshed, request.case, d_eta), slope=request.slope)
     check_start(start, request.case, "bayes", space)
     problem = JointProblem(guess, request.data, space, priors, request.dt)

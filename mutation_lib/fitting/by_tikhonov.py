@@ -17,7 +17,7 @@ MINIMISERS: dict[str, Callable[..., Minimum]] = {"minimum": gauss_newton.minimis
 def solve(request: Request, alpha: float | None, rule: str, stop: str, through_zero: bool) -> Solution:
     """Minimise Tikhonov's functional over the paper's finite elements."""
     model, start = request.model, request.start
-    d_eta = model.K_c / basis.PAPER_CELLS if request.d_eta is None else request.d_eta
+    d_eta = request.spacing(model.K_c)
     space = replace(basis.elements(model, request.case, d_eta, through_zero), slope=request.slope)
     check_start(start, request.case, "tikhonov", space)
     problem = Problem(model, request.data, space, request.dt)

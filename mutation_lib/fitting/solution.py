@@ -11,7 +11,7 @@ from ..forward.model import Model
 from ..forward.noise import Noise
 from ..forward.snapshot import Snapshot
 from ..forward.stability import REACTION_STEP, Unstable
-from ..inverse.basis import Basis
+from ..inverse.basis import PAPER_CELLS, Basis
 from ..inverse.gauss_newton import Minimum
 from ..inverse.problem import Fidelity, Problem
 from .fit import Fit
@@ -38,6 +38,10 @@ class Request(NamedTuple):
     tick: Callable[[], object]
     first_frames: "FirstFrames | None"
     slope: float = 0.0  # for the `Basis`
+
+    def spacing(self, K_c: float) -> float:
+        """Return `d_eta`, which by default gives the paper's number of cells up to K_c."""
+        return K_c / PAPER_CELLS if self.d_eta is None else self.d_eta
 
 
 class Solution(NamedTuple):
@@ -76,4 +80,5 @@ def with_short_enough_steps(solve: Callable[[Request], Solution], request: Reque
         if rate * max(steps) <= 2 * RATE_STEP:
             break
         solution = solve(request._replace(slope=rate * REACTION_STEP / RATE_STEP))
+        solution = solution._replace(found=solution.found.after(found))
     return solution

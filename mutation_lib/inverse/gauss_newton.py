@@ -11,7 +11,7 @@ import numpy as np
 from ..checks import Array
 from .linearised import Objective, Point
 from .problem import Fidelity, Jacobian, Problem
-from .step import descend
+from .step import LEAST_GAIN_RATIO, descend
 from .weak_columns import coarseness, updated_jacobian
 
 START = 1e-3  # the paper's first guess at every unknown
@@ -41,6 +41,10 @@ class Minimum(NamedTuple):
     converged: bool
     iterations: int
 
+    def after(self, earlier: "Minimum") -> "Minimum":
+        """Count in the iterations of an earlier attempt."""
+        return self._replace(iterations=earlier.iterations + self.iterations)
+
 
 def evaluate(problem: Problem, m: Array, fidelity: Fidelity = Fidelity.EXACT, offset: Array | float = 0) -> Point:
     """Solve the model with the unknowns m."""
@@ -63,8 +67,8 @@ def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[
         J = _jacobian(problem, method, point.m, fidelity, objective)
         objective, fidelity = method.objective(J, point), J.fidelity
         tick()
-        start, point = point, _descend(problem, method, objective, point)
-        stalled = method.is_final and point is start
+        point, progressed = _descend(problem, method, objective, point)
+        stalled = method.is_final and not progressed
         if fidelity == Fidelity.COARSE:
             if stalled or _converged(problem, method, objective, point) or iteration > limit // 2:
                 fidelity = Fidelity.FAST
@@ -85,7 +89,7 @@ def _jacobian(problem: Problem, method: Method, m: Array, fidelity: Fidelity, la
     elif fidelity == Fidelity.FAST and method.needs_exact_jacobian:
         J = problem.jacobian(m, Fidelity.EXACT)
     elif fidelity == Fidelity.FAST and last is not None and not method.needs_all_columns:
-        J = updated_jacobian(problem, m, last)
+        J = updated_jacobian(problem, m, last, _is_near(problem, method, last.J, m, m))
     else:
         J = problem.jacobian(m, fidelity)
     while not J.sound and J.fidelity < Fidelity.EXACT:
@@ -93,13 +97,17 @@ def _jacobian(problem: Problem, method: Method, m: Array, fidelity: Fidelity, la
     return J
 
 
-def _descend(problem: Problem, method: Method, objective: Objective, start: Point) -> Point:
-    """Descend with one Jacobian. With a coarse one the trials are coarse too, shifted to agree with K at the start."""
+def _descend(problem: Problem, method: Method, objective: Objective, start: Point) -> tuple[Point, bool]:
+    """Descend with one Jacobian, and say whether that made progress."""
     if objective.J.fidelity != Fidelity.COARSE:
-        return descend(lambda m: evaluate(problem, m), objective, start, method.size)
+        point = descend(lambda m: evaluate(problem, m), objective, start, method.size)
+        return point, point is not start
+    # The trials are coarse too, shifted to agree with K at the start.
     offset = np.nan_to_num(start.residual - evaluate(problem, start.m, Fidelity.COARSE).residual)
     proposal = descend(lambda m: evaluate(problem, m, Fidelity.COARSE, offset), objective, start, method.size)
-    return min(start, evaluate(problem, proposal.m), key=objective.cost)
+    point = min(start, evaluate(problem, proposal.m), key=objective.cost)
+    predicted, actual = (objective.cost(start) - objective.cost(end) for end in (proposal, point))
+    return point, actual > LEAST_GAIN_RATIO * predicted
 
 
 def _converged(problem: Problem, method: Method, objective: Objective, point: Point) -> bool:
@@ -107,8 +115,12 @@ def _converged(problem: Problem, method: Method, objective: Objective, point: Po
     too_rough = objective.J.fidelity == Fidelity.FAST and method.needs_exact_jacobian
     if too_rough or not method.is_final:
         return False
-    minimum = objective.minimum(point)
-    distance = method.size(minimum - objective.J.at, minimum)
-    if objective.J.fidelity == Fidelity.COARSE and 1 < distance <= method.coarse_tolerance:
-        return distance <= method.coarse_tolerance * coarseness(problem, point.m)  # aim no better than the grid
+    return _is_near(problem, method, objective.J, objective.minimum(point), point.m)
+
+
+def _is_near(problem: Problem, method: Method, J: Jacobian, m: Array, solved: Array) -> bool:
+    """Whether m lies within the tolerance of a Jacobian's point. A coarse one's grows with the error at `solved`."""
+    distance = method.size(m - J.at, m)
+    if J.fidelity == Fidelity.COARSE and 1 < distance <= method.coarse_tolerance:
+        return distance <= method.coarse_tolerance * coarseness(problem, solved)  # aim no better than the grid
     return distance <= 1

@@ -14,9 +14,12 @@ Solve = Callable[[Array], Point]  # runs the model with some unknowns
 Size = Callable[[Array, Array], float]  # of a step, given where it leads; 1 is the method's tolerance
 
 LEAST_STEP = 0.01  # of the tolerance: a smaller step is not worth a solve
+LEAST_REDUCTION = 1e-13  # of the cost: a smaller one is lost in round-off
 RADIUS_SHRINKAGE = 4  # a step that fails is tried again this many times as short
 MAX_CONTRACTION = 1 / 4  # of the predicted reduction, from step to step: slower progress calls for a new Jacobian
+LEAST_GAIN_RATIO = 1 / 4  # actual ÷ predicted reduction: the usual bound under which a step counts as poor
 MAX_CORRECTIONS = 4  # more cost more than a shorter step does
+CORRECTION_CONTRACTION = 1 / 3  # of the excess cost: a correction that leaves more is the last
 CORRECTION_DAMPING = 6  # times the step's own curvature: enough to keep a correction from undoing the step
 
 
@@ -42,9 +45,12 @@ def corrected(solve: Solve, objective: Objective, start: Point, trial: Point) ->
     """Second-order correction: bring a step that ran up the side of a curved valley back down to its floor."""
     damping = CORRECTION_DAMPING * _curvature(objective, start, trial.m)
     for _ in range(MAX_CORRECTIONS):
-        if trial.blown_up or objective.cost(trial) < objective.cost(start):
+        excess = objective.cost(trial) - objective.cost(start)
+        if trial.blown_up or excess < 0:
             break
         trial = solve(objective.minimum(trial, damping))
+        if objective.cost(trial) - objective.cost(start) > CORRECTION_CONTRACTION * excess:
+            break
     return trial
 
 
@@ -53,8 +59,11 @@ def first_step(solve: Solve, objective: Objective, start: Point, size: Size) -> 
     m = objective.minimum(start)
     while size(m - start.m, m) > LEAST_STEP:
         trial = corrected(solve, objective, start, solve(m))
-        if objective.cost(trial) < objective.cost(start):
+        reduction = objective.cost(start) - objective.cost(trial)
+        if reduction >= LEAST_GAIN_RATIO * objective.predicted_reduction(start, m) > 0:
             return trial
+        if reduction > 0:  # it overshot, and such steps would zigzag across the minimum
+            return min(trial, solve((start.m + trial.m) / 2), key=objective.cost)
         radius = float(np.linalg.norm(m - start.m)) / RADIUS_SHRINKAGE
         m = damped(objective, start, radius)
     return start
@@ -66,7 +75,8 @@ def descend(solve: Solve, objective: Objective, start: Point, size: Size) -> Poi
     while True:
         m = objective.minimum(point)
         reduction = objective.predicted_reduction(point, m)
-        if not 0 < reduction <= MAX_CONTRACTION * last_reduction or size(m - point.m, m) <= LEAST_STEP:
+        negligible = reduction <= LEAST_REDUCTION * objective.cost(point) or size(m - point.m, m) <= LEAST_STEP
+        if negligible or reduction > MAX_CONTRACTION * last_reduction:
             return point
         trial = first_step(solve, objective, start, size) if point is start else solve(m)
         if objective.cost(trial) >= objective.cost(point):

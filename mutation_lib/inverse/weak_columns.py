@@ -19,10 +19,13 @@ def coarseness(problem: Problem, m: Array) -> float:
     return min(float(worst) / POOR_GRID_ERROR, 1) or 1  # an error of 0 means that the coarse grid failed
 
 
-def updated_jacobian(problem: Problem, m: Array, last: Objective) -> Jacobian:
-    """Return a fast Jacobian that keeps the last one's weak columns, unless the others show that it was far off."""
+def updated_jacobian(problem: Problem, m: Array, last: Objective, nearby: bool) -> Jacobian:
+    """Return a fast Jacobian that keeps the last one's weak columns, unless the others show that it was far off.
+
+    A coarse Jacobian from `nearby` errs only by its grid. The better that grid, the more of its columns can stay.
+    """
     influence = last.influence()
-    if last.J.fidelity == Fidelity.COARSE:  # the better the grid, the less these columns err, and the more can stay
+    if last.J.fidelity == Fidelity.COARSE and nearby:
         influence = influence * coarseness(problem, m) ** 2
     weak = influence < LEAST_INFLUENCE
     J = problem.jacobian(m, Fidelity.FAST, known=last.J.only(weak))
