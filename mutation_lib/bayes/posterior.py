@@ -16,7 +16,7 @@ from . import errors, prior
 
 TOLERANCE = 0.05  # of the law's signal, or of a constant's prior: how far a Jacobian serves
 CHEAP_TOLERANCE = 0.1  # of the usual one, on a small grid: Jacobians cost little, and the weights settle slowly
-BENDS = 2  # a true law may bend this many times as sharply as the fitted one, which the prior has smoothed
+BEND_MARGIN = 2  # a true law may bend this many times as sharply as the fitted one, which the prior has smoothed
 FINAL_GROWTH = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
 
 
@@ -110,4 +110,4 @@ class Bayes(Weighted):
             covariance += probability * (at_scales + np.outer(mean - centre, mean - centre))
             off_mesh += probability * prior.mesh_variance(self.problem.basis, scales)
         # Where the data leave the lengths open, the short ones would dominate that bound, though nothing shows a bend.
-        return covariance, min(off_mesh**0.5, BENDS * prior.bends(self.problem.basis, found.point.m[: self.law]))
+        return covariance, min(off_mesh**0.5, BEND_MARGIN * prior.bends(self.problem.basis, found.point.m[: self.law]))

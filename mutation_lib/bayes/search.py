@@ -14,8 +14,8 @@ from .posterior import Weighted
 
 Method = TypeVar("Method", bound=Weighted)
 
-POOR = 2.0  # χ² for each datum, beyond which a fit is not within its noise
-WORTH_A_TRY = 0.5  # of that χ²: the share that the unknowns must be predicted to remove
+POOR_CHI_SQUARED = 2.0  # χ² for each datum, beyond which a fit is not within its noise
+LEAST_REDUCTION = 0.5  # of that χ²: the share that the unknowns must be predicted to remove
 
 
 def search(
@@ -33,7 +33,7 @@ def search(
     """
     method, strict = kind(problem, noise), kind(problem, noise, allows_structure=False)
     found = minimise(problem, method, first, tick, limit)
-    poor = POOR * np.isfinite(problem.measured).sum()
+    poor = POOR_CHI_SQUARED * np.isfinite(problem.measured).sum()
     if not found.converged or not _could_be_mended(found, strict.norm(found.point), poor):
         return method, found
     better = minimise(problem, strict, found.point.m, tick, limit).after(found)
@@ -50,4 +50,4 @@ def _could_be_mended(found: Minimum, norm: Norm, poor: float) -> bool:
         return False
     linear = Linearised(found.objective.J, norm)
     removable = np.sum((linear.target(found.point) - linear.R @ found.point.m) ** 2)
-    return bool(removable >= WORTH_A_TRY * misfit)
+    return bool(removable >= LEAST_REDUCTION * misfit)

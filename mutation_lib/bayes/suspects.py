@@ -15,10 +15,10 @@ from . import constants
 from .joint import JointProblem
 
 SUSPECT_DEVIATION = 0.5  # the prior under which each constant is tried
-MOST = 0.8  # of the residual's structure: constants are named until they explain this much
-WORTH_NAMING = 0.05  # of it, for each
-AS_GOOD = 0.1  # constants that come this close to the best one's share cannot be told from it, and split that share
-FINE_ENOUGH = 97  # nodes along a side, from which the coarse grid serves to try constants
+TARGET_SHARE = 0.8  # of the residual's structure: constants are named until they explain this much
+LEAST_SHARE = 0.05  # of it, for each
+TIE_MARGIN = 0.1  # constants that come this close to the best one's share cannot be told from it, and split that share
+LEAST_NODES = 97  # nodes along a side, from which the coarse grid serves to try constants
 
 
 def suspects(
@@ -31,7 +31,7 @@ def suspects(
     candidates = {name: SUSPECT_DEVIATION for name, value in constants.values(model).items() if value > 0}
     problem = JointProblem(model, data, basis, constants.Priors.of(model, candidates))
     x = np.r_[m, np.zeros(problem.free)]
-    J = problem.jacobian(x, Fidelity.COARSE if problem.n >= FINE_ENOUGH else Fidelity.FAST)
+    J = problem.jacobian(x, Fidelity.COARSE if problem.n >= LEAST_NODES else Fidelity.FAST)
     if not J.sound:
         return {}
     # Every field counts by how far its structure stands out of its whole residual.
@@ -52,13 +52,13 @@ def suspects(
 
     found: dict[str, float] = {}
     whole = left([])
-    while whole > 0 and sum(found.values()) < MOST:
+    while whole > 0 and sum(found.values()) < TARGET_SHARE:
         shares = {name: 1 - left([*found, name]) / whole for name in by_name if name not in [*fitted, *found]}
         best = max(shares.values(), default=0)
-        if (added := min(best, 1) - sum(found.values())) < WORTH_NAMING:
+        if (added := min(best, 1) - sum(found.values())) < LEAST_SHARE:
             break
         equals = [
-            name for name in sorted(shares, key=lambda name: -shares[name]) if shares[name] >= best - AS_GOOD * added
+            name for name in sorted(shares, key=lambda name: -shares[name]) if shares[name] >= best - TIE_MARGIN * added
         ]
         found |= dict.fromkeys(equals, added / len(equals))
     return found

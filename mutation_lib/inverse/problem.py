@@ -21,7 +21,7 @@ LEAST_COARSE_NODES = 7  # cubic splines, which move fields between the grids, ne
 COARSE_SLACK = 2  # the coarse grid's steps may be longer in step with its cells
 REFINEMENT = 1.5  # of the finer grid: it gives the shape of the grid's error to a tenth, for about one exact solve
 UNSTABLE = 1e12  # no stable run has a derivative this large
-WILD = 10  # a coarse run with densities this many times the fine one's has failed
+MAX_COARSE_RATIO = 10  # a coarse run with densities this many times the fine one's has failed
 
 
 class Tumour(NamedTuple):
@@ -194,4 +194,4 @@ class Problem:
         fine, coarse = self.predict(m), self.predict(m, Fidelity.HALVED)
         thinned = grid.resample(grid.resample(fine, self.coarse_n), self.n)
         # Halving the nodes makes a second-order error four times as large, so the difference is three errors.
-        return np.where(abs(coarse) < WILD * abs(fine).max(), (coarse - thinned) / 3, 0)
+        return np.where(abs(coarse) < MAX_COARSE_RATIO * abs(fine).max(), (coarse - thinned) / 3, 0)

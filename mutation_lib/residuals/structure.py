@@ -8,8 +8,8 @@ from .noise_estimate import NoiseField
 
 BLUR = 2.0  # nodes. Errors of the model survive this much smoothing; noise does not
 PATCH = 4 * np.pi * BLUR**2  # nodes that the blur averages over
-FEW = 4  # cells in a patch, which chance can put where under one is expected
-CHANCE = 3  # smoothed noise seldom reaches this many times its own variance, so only the excess is structure
+FEW_CELLS = 4  # cells in a patch, which chance can put where under one is expected
+CHANCE_VARIANCE = 3  # smoothed noise seldom reaches this many times its own variance, so only the excess is structure
 
 
 def blur(values: Array) -> Array:
@@ -31,5 +31,5 @@ def variance(residual: Array, noise_field: NoiseField) -> Array:
     """
     noise, (smooth, count) = noise_field.variance * noise_field.area, smooth_part(residual)
     # Where cells are sparse, a few too many are no structure. Discounting them would lower every rate.
-    few_counts = (FEW * noise_field.counting) ** 2 / PATCH
-    return noise + np.maximum(blur(count * smooth**2) - CHANCE * noise - few_counts, 0)
+    few_counts = (FEW_CELLS * noise_field.counting) ** 2 / PATCH
+    return noise + np.maximum(blur(count * smooth**2) - CHANCE_VARIANCE * noise - few_counts, 0)
