@@ -63,13 +63,20 @@ def test_a_fit_with_constants_is_saved_whole(seven, tmp_path):
         np.testing.assert_array_equal(back.interval(0.1, 0.6), fit.interval(0.1, 0.6))
 
 
-def test_the_picture_of_joint_doubt_draws_the_covariance(seven):
+def test_the_picture_of_a_joint_region_draws_the_covariance(seven):
     fit = seven[1]
     (ax,) = pictures.joint_regions(fit, [("rho", "mu_v")]).axes
     half_width = np.log(fit.constants["rho"].high / fit.constants["rho"].value)
     assert np.log(ax.patches[0].get_xy()[:, 0].max()) == pytest.approx(half_width * 2.448 / 1.96, rel=1e-3)
     with pytest.raises(ValueError, match="t_s was not fitted"):
         pictures.joint_regions(fit, [("t_s", "law")])
+
+
+def test_beside_the_law_a_true_constant_is_a_line(seven):
+    truth, fit, _ = seven
+    across, up = pictures.joint_regions(fit, [("rho", "law"), ("law", "rho")], truth).axes
+    true = pytest.approx([truth.rho / fit.model.rho] * 2)
+    assert (across.lines[0].get_xdata(), up.lines[0].get_ydata()) == (true, true)
 
 
 def test_one_snapshot_cannot_tell_the_switch_from_the_law_but_three_can():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import mutation_lib as ml
+from mutation_lib.bayes.joint import JointProblem
 from mutation_lib.forward.grid import coordinates
 
 BIRTHS = "mu_c*c2*max(1 - (c1 + c2)/K_c, 0)"
@@ -42,6 +43,18 @@ def test_a_fit_does_not_stay_where_a_badly_fitted_field_has_lost_its_weight(exac
     """With no mutation, c1 happens to fit these data, and c2 was written off as an error of the model."""
     fit = ml.reconstruct(TRUTH, ml.add_noise(exact, ml.Noise(floor=0.05)), "constant", None, "bayes")
     assert fit.m == pytest.approx(RATE, rel=0.03)
+
+
+def test_iterations_count_every_attempt(exact, monkeypatch):
+    jacobian, calls = JointProblem.jacobian, []
+
+    def counted(*args, **options):
+        calls.append(args)
+        return jacobian(*args, **options)
+
+    monkeypatch.setattr(JointProblem, "jacobian", counted)
+    fit = ml.reconstruct(TRUTH, ml.add_noise(exact, ml.Noise(floor=0.05)), "constant", None, "bayes")  # it restarts
+    assert fit.iterations == len(calls)
 
 
 def test_a_law_of_v_is_about_as_sure_at_the_one_v_that_was_seen(exact):

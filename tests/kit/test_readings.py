@@ -19,7 +19,8 @@ def test_the_short_reading_counts_the_switch_in_steps():
     [(2, "box", 0.12), (3, "box", 0.02), (4, "cell", 0.08), (5, "cell", 0.08), (7, "cell", 0.12), (8, "cell", 0.12)],
 )
 def test_the_short_reading_recovers_the_law_at_the_captions_alpha(figure, error, bound):
-    found = studies.repeat(figure, SHORT, [0, 0.01, 0.03], seeds=[7], n=129).errors()
+    levels = [0, 0.01, 0.03] if figure < 7 else [0.03]  # adhesion is slow, and nbval holds its other two levels
+    found = studies.repeat(figure, SHORT, levels, seeds=[7], n=129).errors()
     assert found.converged.all()
     assert found[f"{error} error"].max() <= bound
     if error == "cell":  # the corner that no tissue reaches stays unknown
