@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 110
+#     seconds: 60
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -88,7 +88,7 @@ chosen = {
 nb.table(studies.report(chosen, truth))
 
 # %% tags=["remove-cell", "ill-conditioned"]
-nb.table(errors[["box error", "cell error"]])
+nb.table(errors[["box error", "cell error"]].rename("{:.0e}".format))
 scored = studies.report(chosen, truth, visited=True)
 for rule, worst in scored.groupby(level=1).max().iterrows():
     nb.record(**{f"worst_{rule}": worst["visited error"]})

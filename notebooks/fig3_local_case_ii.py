@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 45
+#     seconds: 60
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

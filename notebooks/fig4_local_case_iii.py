@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 25
+#     seconds: 35
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 35
+#     seconds: 55
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 100
+#     seconds: 150
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 95
+#     seconds: 130
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

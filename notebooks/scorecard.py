@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 180
+#     seconds: 60
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,6 +13,7 @@
 #
 # When does our method improve on Tikhonov's, with our rule for α? Both fit the same data, made on a grid twice as
 # fine, in the [long reading](readings), the harder of the two. Each noise level has its own seed.
+# This notebook runs a few trials, and `make bench` runs [the whole scorecard](whole-scorecard).
 #
 # | law | $Q$ | why it is here |
 # |---|---|---|
@@ -33,16 +34,9 @@ import notebook_kit as kit
 from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
-one_variable: list[str] = [
-    "linear/i",
-    "saturating/i",
-    "convex/i",
-    "bump/ii",
-    "peaked/ii",
-    "threshold/ii",
-]  # laws
-two_variables: list[str] = ["bump/iii", "ridge/iii"]  # laws, each with its case
-noise_levels: list[float] = [0.01, 0.03]  # the paper's δ
+one_variable: list[str] = ["linear/i", "bump/ii", "threshold/ii"]  # laws, with cases
+two_variables: list[str] = ["ridge/iii"]  # laws, each with its case
+noise_levels: list[float] = [0.01]  # the paper's δ
 seeds: int = 1  # draws of the noise at each level
 survey_methods: list[str] = ["bayes"]  # add tikhonov, which is slow on the survey
 n: int = 129  # nodes along a side
@@ -82,26 +76,7 @@ nb.table(studies.side_by_side(card, "paper", columns))
 # %% [markdown]
 # On the paper's two laws our [cell error](reading) is at most {glue:text}`scorecard/paper_cell:.1%`, and
 # Tikhonov's at most {glue:text}`scorecard/paper_cell_tikhonov:.0%`. The gain is all on the linear law. On the bump the two
-# are alike, with Tikhonov's slightly ahead.
-#
-# Neither can be relied on for the whole box: a small box error here is a lucky guess.
-#
-# The huge errors on the convex law are the fault of our rule for α, and not of Tikhonov's method. That law
-# bends too much for the mesh, and our rule mistakes the leftover for signal: it picks α =
-# {glue:text}`scorecard/convex_alpha:.0e`. We know of no change to the rule that mends this without spoiling
-# other fits. Here are the same data at 1% noise with α set by hand:
-
-# %% tags=["ill-conditioned"]
-convex = ml.experiment(model, ml.TEST_LAWS["convex"], "paper", n)
-by_rule = studies.quiet_fit(model, convex.measure(0.01), "i", 0.01)
-fits = {"our rule": by_rule, "by hand": studies.refit(by_rule, alpha=0.1)}
-nb.table(studies.report(fits, convex.runs))
-
-# %% tags=["remove-cell"]
-nb.record(convex_alpha=by_rule.alpha)
-
-# %% [markdown]
-# We chose that α knowing the true law, so it does not count in the scorecard.
+# are alike, with Tikhonov's slightly ahead. Neither can be relied on for the whole box: a small box error here is a lucky guess.
 #
 # ## A broad tumour
 
@@ -109,7 +84,7 @@ nb.record(convex_alpha=by_rule.alpha)
 nb.table(studies.side_by_side(card, "broad", columns))
 
 # %% [markdown]
-# On the smooth laws, which are all but the threshold, our box error is now at most {glue:text}`scorecard/broad_box:.1%`.
+# On the two smooth laws our box error is now at most {glue:text}`scorecard/broad_box:.1%`.
 #
 # ## The survey
 #
@@ -126,16 +101,36 @@ pictures.scorecard(card, "cell error")
 nb.record(**studies.headlines(card))
 
 # %% [markdown]
-# Our {term}`feasible error` is {glue:text}`scorecard/survey_feasible:.1%` at worst. Over all trials the {term}`coverage` is
-# {glue:text}`scorecard/coverage:.0%` on average, and {glue:text}`scorecard/converged` of the {glue:text}`scorecard/fits` fits
-# converged.
+# (whole-scorecard)=
+# ## The whole scorecard
 #
-# ## Where we do badly
+# To rerun a row here, name its law in `one_variable` or `two_variables`, and set `noise_levels` to `[0.01, 0.03]`.
 #
-# - **A jump.** A smooth prior rounds it or misses it: the cell error reaches {glue:text}`scorecard/threshold_cell:.0%`, and the
-#   coverage falls to {glue:text}`scorecard/least_coverage:.0%`. The maxima above leave this law out.
-# - **Laws that are large where cells were only briefly.** With the paper's tumour our cell error reaches
-#   {glue:text}`scorecard/smooth_cell:.0%`, and our box error {glue:text}`scorecard/paper_box:.0%`.
+# ```{include} ../book/scorecard.txt
+# ```
+#
+# Our method does badly in two places.
+#
+# - **A jump.** A smooth prior rounds the threshold law or misses it, and the {term}`coverage` can be far below 95%.
+# - **Laws that are large where cells were only briefly.** With the paper's tumour, the convex and peaked laws have cell
+#   errors of over a tenth, and most laws have large box errors.
+#
+# Tikhonov's huge errors on the convex law are the fault of our rule for α, and not of his method. That law
+# bends too much for the mesh, and our rule mistakes the leftover for signal: it picks α =
+# {glue:text}`scorecard/convex_alpha:.0e`. We know of no change to the rule that mends this without spoiling
+# other fits. Here is the paper's tumour at 1% noise, with α set by hand:
+
+# %% tags=["ill-conditioned"]
+convex = ml.experiment(model, ml.TEST_LAWS["convex"], "paper", n)
+by_rule = studies.quiet_fit(model, convex.measure(0.01), "i", 0.01)
+fits = {"our rule": by_rule, "by hand": studies.refit(by_rule, alpha=0.1)}
+nb.table(studies.report(fits, convex.runs))
+
+# %% tags=["remove-cell"]
+nb.record(convex_alpha=by_rule.alpha)
+
+# %% [markdown]
+# We chose that α knowing the true law, so it does not count in the scorecard.
 #
 # **Weights and a smooth prior help where cells mutated, and most on laws of $c_1$. At other states only a better
 # experiment helps.**

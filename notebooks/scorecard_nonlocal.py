@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 190
+#     seconds: 35
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -11,8 +11,9 @@
 # %% [markdown]
 # # Scorecard for the nonlocal model
 #
-# Adhesion is a harder test of [our method](scorecard.ipynb). For the paper's tumour the grid's error is about
-# {glue:text}`fig6_sectors.ipynb::fig6/grid_error:.0%`, far above the noise on the cells.
+# Adhesion is a harder test of [our method](scorecard.ipynb). For the paper's tumour and grid, the grid's error is about
+# {glue:text}`fig6_sectors.ipynb::fig6/grid_error:.0%`, far above the noise on the cells. To save time, this notebook fits the bump
+# law alone, on 81² nodes, where that error is larger still.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -21,13 +22,13 @@ import notebook_kit as kit
 from notebook_kit import pictures, studies
 
 # %% tags=["parameters", "hide-cell"]
-one_variable: list[str] = ["linear/i", "bump/ii"]  # laws, each with its case
+one_variable: list[str] = ["bump/ii"]  # laws, each with its case
 two_variables: list[str] = ["bump/iii"]  # laws, each with its case
 methods: list[str] = ["bayes"]  # add tikhonov to compare
 noise_levels: list[float] = [0.01]  # the paper's δ
 seeds: int = 1  # draws of the noise at each level
 transport: str = "nonlocal"  # or local
-n: int = 129  # nodes along a side
+n: int = 81  # nodes along a side
 c2_growth: str = "logistic"  # or gompertz
 D1: float = ml.Model.D1  # diffusion of primary cells
 D2: float = ml.Model.D2  # diffusion of mutated cells
@@ -67,7 +68,12 @@ pictures.scorecard(card, "cell error")
 nb.record(**studies.headlines(card))
 
 # %% [markdown]
-# **On these laws the method carries over.** With the paper's tumour, whose dense core is barely resolved, the cell
-# error reaches {glue:text}`scorecard_nonlocal/paper_cell:.0%`. The {term}`coverage` is
-# {glue:text}`scorecard_nonlocal/coverage:.0%` on average and {glue:text}`scorecard_nonlocal/least_coverage:.0%` at least, with a
-# median {term}`half-width` of {glue:text}`scorecard_nonlocal/half_width:.1%`. [Larger trials](large-trials) add unknown constants.
+# With the paper's tumour, whose dense core is barely resolved, the cell
+# error reaches {glue:text}`scorecard_nonlocal/paper_cell:.0%`. The {term}`coverage` is at least
+# {glue:text}`scorecard_nonlocal/least_coverage:.0%`, with a median {term}`half-width` of
+# {glue:text}`scorecard_nonlocal/half_width:.1%`. `make bench` runs both of the paper's laws on the paper's grid:
+#
+# ```{include} ../book/scorecard_nonlocal.txt
+# ```
+#
+# **On these laws the method carries over.** [Larger trials](large-trials) add random laws and unknown constants.

@@ -1,0 +1,69 @@
+"""A whole scorecard, of which a notebook runs a part: `python -m tests.benchmarks.scorecard local FILE`."""
+
+import sys
+
+import numpy as np
+import pandas as pd
+
+import mutation_lib as ml
+from mutation_lib.files import atomic
+from notebook_kit import studies
+
+from .report import table
+
+NODES = 129
+
+
+def trials(designs, laws):
+    return [f"{design}/{law}" for design in designs for law in laws]
+
+
+def percent(share):
+    return "–" if np.isnan(share) else f"{share:.0%}" if share >= 0.1 else f"{share:.1%}"
+
+
+def rows(card, columns):
+    """A row for each trial. A column is a method, a score, and how its values at the noise levels are summed up."""
+    for (design, law, case), fits in card.groupby(["design", "law", "case"], sort=False):
+        scores = [fits[fits.method == method][score].agg(summed) for method, score, summed in columns.values()]
+        yield design, f"{law} ({case})", *map(percent, scores)
+
+
+def report(title, card, columns):
+    totals = studies.headlines(card)
+    return table(title, " | ".join(["design", "law", *columns]), rows(card, columns)) + (
+        f"\nThe coverage is {totals['coverage']:.0%} on average, and {totals['converged']} of the {totals['fits']} fits"
+        " converged.\n"
+    )
+
+
+def local():
+    model = ml.Model()
+    one_variable = ["linear/i", "saturating/i", "convex/i", "bump/ii", "peaked/ii", "threshold/ii"]
+    two_variables = ["bump/iii", "ridge/iii"]
+    by_both = trials(["paper"], one_variable + two_variables) + trials(["broad"], one_variable)
+    card = studies.scorecard(model, by_both, n=NODES)
+    surveyed = studies.scorecard(model, trials(["survey"], two_variables), n=NODES, methods=["bayes"])
+    columns = {
+        "box error, Tikhonov": ("tikhonov", "box error", "max"),
+        "box error, ours": ("bayes", "box error", "max"),
+        "cell error, Tikhonov": ("tikhonov", "cell error", "max"),
+        "cell error, ours": ("bayes", "cell error", "max"),
+        "coverage": ("bayes", "coverage", "min"),
+        "half-width": ("bayes", "half-width", "max"),
+    }
+    return report("The worse of two fits, at 1% and 3% noise", pd.concat([card, surveyed]), columns)
+
+
+def adhesive():
+    plan = trials(["paper"], ["linear/i", "bump/ii", "bump/iii"]) + trials(["broad"], ["linear/i", "bump/ii"])
+    card = studies.scorecard(ml.Model(transport="nonlocal"), [*plan, "survey/bump/iii"], [0.01], 1, NODES, ["bayes"])
+    scores = ("box error", "cell error", "feasible error", "coverage", "half-width")
+    return report(f"On {NODES}² nodes, at 1% noise", card, {score: ("bayes", score, "max") for score in scores})
+
+
+if __name__ == "__main__":
+    transport, path = sys.argv[1:]
+    text = {"local": local, "nonlocal": adhesive}[transport]()
+    with atomic(path) as file:
+        file.write_text(text, "utf-8")
