@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from mutation_lib.checks import FIELDS
 from mutation_lib.plots.style import BLUE, FIELD_NAMES, RED, canvas, dashes, legend_below, series
@@ -15,12 +15,15 @@ from ..studies.readings import Reading
 from ..studies.tables import label
 
 FEW_POINTS = 6  # with fewer than this, each point of a curve gets its own tick
+SHORT_SPAN = 30  # a log axis that spans less than this factor may hold only one power of ten
 COLUMN_NAMES = dict(zip(FIELDS, FIELD_NAMES, strict=True)) | {"euler": "Euler", "heun": "Heun"}
 READING_COLOURS = {"short": BLUE, "long": RED}
 CLOCK_NAMES = {"short": "switch counted in steps", "long": "switch as printed"}
 
 
 def _per_cent(axis: Any) -> None:
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < SHORT_SPAN * low else (1,)))
     axis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     axis.set_minor_formatter(NullFormatter())
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from notebook_kit.pictures.charts import ranking
 from notebook_kit.pictures.descent import gauss_newton_steps
 from notebook_kit.pictures.ill_posed import singular_vectors
 from notebook_kit.pictures.priors import evidence_curve
@@ -35,3 +36,9 @@ def test_the_descent_is_drawn_with_its_first_unknown_across():
     np.testing.assert_array_equal(whole.lines[-2].get_xydata(), path)
     contours = whole.collections[0]
     np.testing.assert_allclose(cost(contours.get_paths()[1].vertices), contours.levels[1], rtol=0.02)
+
+
+def test_a_narrow_ranking_has_enough_ticks_to_be_read():
+    (ax,) = ranking(pd.DataFrame({"bayes": [0.006, 0.044]}), "cell error").axes
+    low, high = ax.get_xlim()
+    assert sum(low <= tick <= high for tick in ax.get_xticks()) >= 2
