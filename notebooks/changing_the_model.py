@@ -91,11 +91,11 @@ nb.record(true=rate, rate=fit.m[0], low=low, high=high)
 #
 # | `n` | $r$, per hour | 95% interval |
 # |---|---|---|
-# | 9 | 0.0334 | 0.0279 to 0.0392 |
+# | 9 | 0.0335 | 0.0280 to 0.0393 |
 # | 17 | 0.0379 | 0.0306 to 0.0455 |
 # | 33 | 0.0370 | 0.0303 to 0.0437 |
 #
-# **On real cells we find a rate 8 to 19% below its authors', with intervals that overlap theirs**, if only just on the
+# **On real cells we find a rate 8 to 18% below its authors', with intervals that overlap theirs**, if only just on the
 # coarsest grid. This is the method's
 # one real test, and says nothing of a law's shape.
 #

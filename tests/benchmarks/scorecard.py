@@ -26,7 +26,7 @@ def rows(card, columns):
     """A row for each trial. A column is a method, a score, and how its values at the noise levels are summed up."""
     for (design, law, case), fits in card.groupby(["design", "law", "case"], sort=False):
         scores = [fits[fits.method == method][score].agg(summed) for method, score, summed in columns.values()]
-        yield design, f"{law} ({case})", *map(percent, scores)
+        yield design, f"{law}&nbsp;({case})", *map(percent, scores)
 
 
 def report(title, card, columns):
