@@ -96,7 +96,8 @@ class Fitted:
             return ""
         return (
             f"The fit stopped short of a minimum after {self.iterations} Jacobians, so neither its values nor its"
-            " intervals can be trusted: raise max_iterations."
+            " intervals can be trusted: raise max_iterations. If it stopped before that limit, no step lowered the"
+            " cost: regularise more, with a larger alpha or a tighter prior."
         )
 
     @property

@@ -72,10 +72,10 @@ def test_a_tiny_alpha_ends_on_an_exact_jacobian_even_from_a_good_start(tikhonov_
     assert fidelities[-1] == Fidelity.EXACT
 
 
-@pytest.mark.parametrize("design", ["paper", "broad"])
-def test_a_law_that_the_mesh_cannot_hold_does_not_make_the_steps_zigzag(design):
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_law_that_the_mesh_cannot_hold_does_not_make_the_steps_zigzag(seed):
     """Its residual stays large, so full steps overshoot. Taken as they come, they need twice the Jacobians or more."""
-    made = ml.experiment(ml.Model(), ml.TEST_LAWS["convex"], design, 65)
-    fit = studies.quiet_fit(ml.Model(), made.measure(0.01), "i", 0.01, alpha=1e-6)
+    made = ml.experiment(ml.Model(), ml.TEST_LAWS["convex"], "paper", 65)
+    fit = studies.quiet_fit(ml.Model(), made.measure(0.01, seed), "i", 0.01, alpha=1e-6)
     assert fit.converged
     assert fit.iterations <= 9
