@@ -49,7 +49,12 @@ def page(browser):
     page, problems = browser.new_page(viewport=PHONE), []
     page.set_default_timeout(15_000)
     page.route("http*://**", lambda route: route.abort())  # an outside request becomes a failed one
-    page.on("requestfailed", lambda request: problems.append(request.url))
+
+    def failed(request):
+        if request.failure != "net::ERR_ABORTED":  # leaving a page cancels what it was still loading
+            problems.append(f"{request.url}: {request.failure}")
+
+    page.on("requestfailed", failed)
     page.on("pageerror", lambda error: problems.append(str(error)))
     yield page
     page.close()
