@@ -38,12 +38,14 @@ sphinx:
     bibtex_reference_style: author_year
     html_css_files: [book.css]
     html_static_path: [book/static]
-    html_theme_options: {navbar_persistent: [], use_download_button: false}
+    html_theme_options: {max_navbar_depth: 2, navbar_persistent: [], use_download_button: false}
     maximum_signature_line_length: 100
     moved_pages:  # a release's address, and where it now leads
       book/figures: book/paper
       book/paper_map: book/glossary
+      book/saved_fits: book/data_formats#saved-fits
       book/sensitivity: notebooks/snapshot_time
+      book/sweeps: book/rerunning#parameter-sweeps
     myst_heading_anchors: 3  # so that a plain link can lead to a section, as it does on GitHub
     # With these two, names that share a description are listed together, and it is not repeated for each.
     napoleon_custom_sections: [[Attributes, params_style]]

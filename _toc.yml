@@ -24,6 +24,7 @@ parts:
       - {file: notebooks/fig8_nonlocal_gompertz, title: "Figure 8: adhesion, Gompertz"}
   - caption: Beyond the paper
     chapters:
+      - file: notebooks/choosing_alpha
       - file: notebooks/verdicts
       - file: notebooks/snapshot_time
         sections:
@@ -31,7 +32,6 @@ parts:
       - file: notebooks/identifiability
       - file: book/bayes
         sections:
-          - file: notebooks/prior_draws
           - file: notebooks/intervals
           - file: notebooks/scorecard
           - file: notebooks/scorecard_nonlocal
@@ -44,28 +44,25 @@ parts:
   - caption: User's guide
     chapters:
       - file: book/rerunning
-        sections:
-          - file: book/sweeps
       - file: notebooks/your_law
       - file: notebooks/your_data
         sections:
           - file: book/data_formats
-          - file: book/saved_fits
       - file: notebooks/changing_the_model
       - file: book/api
-      - file: book/developing
-        sections:
-          - file: book/record
   - caption: Appendices
     chapters:
-      - file: notebooks/forward_local
-        sections:
-          - file: notebooks/convergence_local
-          - file: notebooks/forward_nonlocal
-      - file: notebooks/ill_posed
-        sections:
-          - file: notebooks/choosing_alpha
       - file: book/gauss_newton
       - file: book/performance
       - file: book/glossary
       - file: book/bibliography
+      - file: book/developing
+        sections:
+          - file: book/record
+            # The chapters show the figures of these notebooks and link to them, so the sidebar stops above this level.
+            sections:
+              - file: notebooks/forward_local
+              - file: notebooks/convergence_local
+              - file: notebooks/forward_nonlocal
+              - file: notebooks/ill_posed
+              - file: notebooks/prior_draws

@@ -31,8 +31,8 @@ CUTS = (
     " shaded at the values of $v$ that the cells occupied. Tall false peaks are cut off."
 )
 ERRORS = (
-    "The $L^2$ error is the relative error of the law over the whole accessible region. The cell-weighted error weights"
-    " each state by the number of cells that were in it while they could mutate."
+    "The $L^2$ error covers the whole plotted region, and the cell-weighted error emphasises the states in which cells"
+    " could mutate."
 )
 
 
@@ -62,8 +62,13 @@ class FigureNotebook(Notebook):
         is_other = self._leading not in ("", outcome.run.name)
         return f"The panels and marks are as for the {self._leading} run." if is_other else explanation
 
-    def choose(self, names: Sequence[str], short: Reading, long: Reading) -> tuple[Reading, Reading | None]:
-        """Return the leading run, and the other one if it is wanted. Say which leads, and what has no effect."""
+    def choose(
+        self, names: Sequence[str], short: Reading, long: Reading, adds_noise: bool = False
+    ) -> tuple[Reading, Reading | None]:
+        """Return the leading run, and the other one if it is wanted. Say which leads, and what has no effect.
+
+        `adds_noise` says that a later check draws noise of its own, and so uses the seed even with exact data.
+        """
         released = short_reading(Model()).parameters | long_reading(Model()).parameters
         present = short.parameters | long.parameters
         self.given |= {name for name in released if present[name] != released[name]}  # as by an edit in JupyterLab
@@ -75,7 +80,7 @@ class FigureNotebook(Notebook):
         if "long" not in names:
             overridden = [name for name in SETTINGS if f"short_{name}" in self.given]
             self.unused(overridden, "the same name with the prefix `short_` was set too, and takes precedence")
-        if not any(self.parameters["noise_levels"]):
+        if not any(self.parameters["noise_levels"]) and not adds_noise:
             self.unused(["seed"], "the reconstructions use exact data")
         self.say(f"The main figure shows the **{run.name} run**.")
         return run, others[0] if others else None

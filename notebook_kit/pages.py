@@ -149,13 +149,14 @@ def find_figures(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def redirect(app: Sphinx, error: Exception | None) -> None:
-    """Leave a page at each address in `moved_pages`, which opens the page that took its place."""
+    """Leave a page at each address in `moved_pages`, which opens the page or the section that took its place."""
     if error or app.builder.name != "html":
         return
     for old, new in app.config.moved_pages.items():
         page = Path(app.outdir, f"{old}.html")
         page.parent.mkdir(exist_ok=True)
-        page.write_text(REDIRECT.format(address=app.builder.get_relative_uri(old, new)), "utf-8")
+        name, mark, section = new.partition("#")
+        page.write_text(REDIRECT.format(address=app.builder.get_relative_uri(old, name) + mark + section), "utf-8")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

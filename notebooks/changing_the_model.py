@@ -122,8 +122,27 @@ nb.say(
 # %% [markdown]
 # The data can separate the two causes because they act differently in time. Mutation adds cells in proportion to $c_1$
 # while the switch is open, whereas an advantage adds them in proportion to $c_2$. With data this precise, the interval
-# of the advantage can be too narrow: with the replated design it usually missed the true value, although by under 1%.
-#
+# of the advantage can be too narrow. To test it, we repeat the fit with the [replated
+# design](../notebooks/designs.ipynb#replating), for five realisations of the noise.
+
+# %%
+replated = ml.experiment(selected, ml.bump_law(), "replated", n=49)
+options = {"noise": None, "method": "bayes", "unknown": {"advantage": 0.5}}
+repeats = [
+    studies.quiet_fit(neutral, replated.measure(0.01, each), "ii", **options)
+    for each in range(seed, seed + 5)
+]
+
+# %% tags=["remove-input"]
+estimates = [each.constants["advantage"] for each in repeats]
+held = sum(each.low <= advantage <= each.high for each in estimates)
+worst = max(abs(each.value / advantage - 1) for each in estimates)
+nb.say(
+    f"The interval contains the true advantage in {held} of the {len(repeats)} fits. "
+    f"The largest error of the fitted advantage is {worst:.1%}."
+)
+
+# %% [markdown]
 # ## A law of crowding
 #
 # `Model(stimulus="c1 + c2")` replaces the law's second argument, $v$, by any formula in `c1`, `c2` and `v`. Case (ii)

@@ -11,9 +11,52 @@
 # %% [markdown]
 # # Choosing α
 #
-# This notebook compares four rules for choosing the regularisation parameter α. We fit case (ii) at each of the paper's
-# twelve values of α, and see which value each rule selects. By default the data come from the
-# [long run](../book/model.md#the-short-run-and-the-long-run), in which the choice matters most.
+# The paper chooses the regularisation parameter α by a discrepancy principle, but does not state the form of its test.
+# This notebook derives the form that we use, and compares it with three other rules.
+#
+# ## The weighted discrepancy principle
+#
+# We fit the $N$ data at each of the paper's twelve values of α, and compute [the weighted
+# misfit](../book/inverse.md#choosing-α) $\chi^2$ of each fit. If the residual is pure noise, each of the $N$ terms has
+# the mean 1 and the variance 2. Their average $\chi^2$ then has the standard deviation $\sqrt{2/N}$, so it seldom
+# exceeds
+#
+# $$
+# \tau^2 = 1 + 3\sqrt{2/N}.
+# $$
+#
+# We cannot simply accept any fit with $\chi^2 \le \tau^2$. Most nodes hold no cells, so the effect of the whole law on
+# $\chi^2$ can be smaller than $\sqrt{2/N}$, and this test would then accept a law of zero. Instead we compare the fits
+# with each other. They share the same noise, so most of the random variation cancels in the comparison.
+#
+# Let $\chi^2_0$ be the least of the twelve values. The fit that reaches it also fits part of the errors in the data, so
+# a good fit should have a slightly larger $\chi^2$. **We take the largest α whose fit has**
+#
+# $$
+# \chi^2 \le \chi^2_0 + M_1 + M_2 + M_3,
+# $$
+#
+# where each margin allows for one kind of error. The first follows from the statistics of the noise, whereas the other
+# two are heuristic.
+#
+# 1. **Noise.** Each mode that a fit takes from the data removes one component of the noise from the residual, which
+#    lowers $N\chi^2$ by an amount with the mean 1 and the variance 2. Let $p$ be the greatest number of resolved
+#    degrees of freedom (the sum of the filter factors) among the fits. We allow the mean plus two standard deviations
+#    of the total, so $M_1 = (p + 2\sqrt{2p})/N$.
+# 2. **A systematic error that we can detect.** If $\chi^2_0$ exceeds $\tau^2$, we attribute the excess to an error of
+#    the mesh, the grid or the model. The closest fit has probably absorbed another part of that error into the law, as
+#    false spikes. We assume that the two parts are equal, so $M_2 = \max(\chi^2_0 - \tau^2, 0)$.
+# 3. **A systematic error that is too small to detect.** Fitting such an error can still produce spikes. The square of
+#    the law's effect on the snapshot is $S = \chi^2(m = 0) - \chi^2_0$, and we assume an error of 3% of that effect,
+#    which is typical of a coarse grid. Larger errors are covered by $M_2$, so $M_3 = \min(0.03^2S, \sqrt{2/N})$.
+#
+# For exact data we give the noise a very small standard deviation, and the test then accepts about twice the least
+# $\chi^2$.
+#
+# ## The fit at each α
+#
+# We fit case (ii), by default in the [long run](../book/model.md#the-short-run-and-the-long-run), where the choice of α
+# matters most.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -76,15 +119,13 @@ kit.explorer(fits, picks.loc["discrepancy"].to_dict(), truth)
 #
 # Each rule can be passed to `reconstruct` as `rule=`. The last two do not need the noise level.
 #
-# - **discrepancy** is the [weighted discrepancy principle](../book/inverse.md#choosing-α), which divides each field's
-#   residual by the standard deviation of its noise.
+# - **discrepancy** is the weighted discrepancy principle.
 # - **morozov** is the textbook discrepancy principle. It takes the largest α for which the norm of the unweighted
 #   residual is within 1% of the norm of the noise.
 # - **lcurve** takes the corner of the L-curve, a logarithmic plot of $\|m\|$ against the misfit as α varies. The corner
 #   is the point farthest below the chord between its ends.
 # - **gcv**, generalised cross-validation, estimates how well the fit would predict a datum that had been left out. It
-#   minimises $\|K(m) - d\|^2/(N - \text{dof})^2$, where $N$ is the number of data and dof is the sum of the filter
-#   factors, which counts the degrees of freedom that the data resolve.
+#   minimises $\|K(m) - d\|^2/(N - \text{dof})^2$, where dof is the number of resolved degrees of freedom.
 #
 # We compare the rules by the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction),
 # for one seed of the noise. Each fit starts from that for the previous α, so its errors can differ slightly from those

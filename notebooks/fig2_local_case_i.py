@@ -131,9 +131,7 @@ nb.show_laws(leading)
 nb.show_errors(leading)
 
 # %% [markdown]
-# ## Discussion
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ## Discussion (default parameters)
 #
 # The short run largely agrees with the paper. Exact data give the law almost exactly, although this accuracy depends
 # on making the data on the grid that the reconstruction uses: [data from a finer
@@ -158,9 +156,8 @@ if other:
 
 # %% [markdown]
 # As a check, we refit the data of the long run with α chosen by the [weighted discrepancy
-# principle](../book/inverse.md#choosing-α) instead of taken from the caption. The [tissue-weighted
-# error](../book/inverse.md#reading-a-reconstruction) gives all of the tissue equal weight, including the parts
-# without cells.
+# principle](../book/inverse.md#choosing-α) instead of taken from the caption. The table also gives the [tissue-weighted
+# error](../book/inverse.md#reading-a-reconstruction), which includes the tissue without cells.
 
 # %%
 checks = {}
@@ -174,9 +171,7 @@ if late:
     nb.record(**by_rule.results("{}_rule"))
 
 # %% [markdown]
-# ### Discussion of the long run and the checks
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ### Discussion of the long run (default parameters)
 #
 # In the long run the tumour has thinned out before the switch opens, so the orange band shrinks to the left edge of
 # the panels. The data contain almost no information about higher densities. There the misfit is indifferent to the

@@ -26,10 +26,9 @@
 # %% [markdown]
 # ## Parameters
 #
-# The paper does not give the time of its snapshot, so we compute the figure in [a short run and a long
-# run](../book/model.md#the-short-run-and-the-long-run). The numbered sections and the main figure show the short run
-# by default. They show the long run [if you set its parameters](../book/rerunning.md#parameters), such as `T`. In the
-# code a run is called a *reading*, `ml` is the library, and `kit` and `studies` hold the book's helpers.
+# The numbered sections show [the short run](../book/model.md#the-short-run-and-the-long-run), or the long run [if you
+# set its parameters](../book/rerunning.md#parameters). [Figure 2](../notebooks/fig2_local_case_i.ipynb) explains the
+# steps in more detail.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -82,8 +81,7 @@ nb.unused(["through_zero"], "a law of case (ii) is always zero without cells")
 # %% [markdown]
 # ## 1. Simulate the tumour
 #
-# We build the [local model](../book/model.md) from its constants. The two runs differ in the switch $\omega(t)$ that
-# turns mutation on, in the time $T$ and in the width $\kappa$ of the bump.
+# We build the [local model](../book/model.md) from its constants, and solve it with the true law.
 
 # %%
 movement = dict(transport=transport, D1=D1, D2=D2, eta1=eta1, eta2=eta2)
@@ -94,10 +92,7 @@ model = ml.Model(**movement, **growth, **mutation, rho=rho, mu_v=mu_v, L=L)
 # %%
 short = studies.short_reading(model, short_T, short_kappa, short_t_12, short_t_s)
 long = studies.long_reading(model, T, kappa)
-run, other = nb.choose(readings, short, long)
-
-# %% [markdown]
-# We solve the model with the true law, from the paper's initial state to the time of the snapshot.
+run, other = nb.choose(readings, short, long, adds_noise="short" in readings)
 
 # %%
 law = ml.bump_law(delta_0, run.kappa)
@@ -106,8 +101,7 @@ truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
 # %% [markdown]
 # ## 2. Measure it
 #
-# The data are the three fields at the final time. As in the paper, we add Gaussian noise at every node. Its standard
-# deviation is the noise level $\delta$ times the mean of the field over the tissue.
+# We add [the paper's noise](../book/inverse.md#data) to the three fields at the final time.
 
 # %%
 data = {noise: ml.add_noise(truth.snapshot, noise, seed) for noise in noise_levels}
@@ -116,9 +110,8 @@ nb.show_snapshot(run, data)
 # %% [markdown]
 # ## 3. Reconstruct the law
 #
-# For each noise level we minimise [the Tikhonov functional](../book/inverse.md) $\|K(m) - d\|^2 + \alpha\|m\|^2$,
-# where $d$ is the snapshot and $K(m)$ is the snapshot that the trial law $m$ predicts. By default, $\alpha$ has the
-# values in the paper's caption. The reconstruction is given the model and the data, but not the true law.
+# For each noise level we minimise [the Tikhonov functional](../book/inverse.md#tikhonov-regularisation), by default
+# with the α in the paper's caption.
 
 # %%
 options = dict(d_eta=d_eta, dt=run.dt, stop=stop, through_zero=through_zero)
@@ -136,9 +129,7 @@ nb.show_laws(leading)
 nb.show_errors(leading)
 
 # %% [markdown]
-# ## Discussion
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ## Discussion (default parameters)
 #
 # The short run agrees with the paper. The law is recovered at every ECM density that occurs, because the tumour lies
 # across the ripples of the initial ECM and so samples all of those densities. The error grows gradually with the
@@ -162,9 +153,7 @@ if other:
     nb.show_errors(second)
 
 # %% [markdown]
-# We also refit the data with one of our choices changed, and gather the errors in one table. The [tissue-weighted
-# error](../book/inverse.md#reading-a-reconstruction) gives all of the tissue equal weight, including the parts
-# without cells.
+# We also refit the data with one of our choices changed, and gather the errors in one table.
 #
 # - **short, camera:** the noise has the standard deviation 0.003 in every field, like the background noise of a
 #   camera. We fit these data at the caption's α, with α chosen by the [weighted discrepancy
@@ -212,9 +201,7 @@ if late:
     nb.record(**stopped.results("{}_stopped"))
 
 # %% [markdown]
-# ### Discussion of the long run and the checks
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ### Discussion of the long run (default parameters)
 #
 # In the long run the reconstructions follow the bump in the orange band, but have tall spikes at low ECM density.
 # Such densities occur only while the switch is almost closed, so a large value of $m$ there hardly changes the
@@ -228,11 +215,10 @@ if late:
 # error is far larger](../notebooks/snapshot_time.ipynb). **The long run determines the law only at high ECM
 # density.**
 #
-# In the short run the density of mutated cells is so low that the camera's noise is comparable to the signal, as the
-# colour scale of the snapshot shows. The caption's α was chosen for far less noise, and is too small for these data.
-# A suitable α reduces the error considerably. The Bayesian method reduces it further, because it favours laws that
-# are smooth as well as small. [The comparison over several seeds](../notebooks/verdicts.ipynb#a-cameras-noise)
-# confirms this.
+# In the short run the density of mutated cells is so low that the camera's noise is comparable to the signal. The
+# caption's α was chosen for far less noise, so its large error here says nothing against the method. [The comparison of
+# the two methods](../notebooks/verdicts.ipynb#a-cameras-noise) lets each choose its own regularisation, and uses
+# several seeds.
 
 # %% tags=["remove-cell"]
 # This summary of the short run is the picture on the book's front page.

@@ -29,10 +29,9 @@
 # %% [markdown]
 # ## Parameters
 #
-# The paper does not give the time of its snapshot, so we compute the figure in [a short run and a long
-# run](../book/model.md#the-short-run-and-the-long-run). The numbered sections and the main figure show the short run
-# by default. They show the long run [if you set its parameters](../book/rerunning.md#parameters), such as `T`. In the
-# code a run is called a *reading*, `ml` is the library, and `kit` and `studies` hold the book's helpers.
+# The numbered sections show [the short run](../book/model.md#the-short-run-and-the-long-run), or the long run [if you
+# set its parameters](../book/rerunning.md#parameters). [Figure 2](../notebooks/fig2_local_case_i.ipynb) explains the
+# steps in more detail.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -84,8 +83,7 @@ nb = kit.FigureNotebook("fig4", globals())  # checks the parameters
 # %% [markdown]
 # ## 1. Simulate the tumour
 #
-# We build the [local model](../book/model.md) from its constants. The two runs differ in the switch $\omega(t)$ that
-# turns mutation on, in the time $T$ and in the width $\kappa$ of the bump.
+# We build the [local model](../book/model.md) from its constants, and solve it with the true law.
 
 # %%
 movement = dict(transport=transport, D1=D1, D2=D2, eta1=eta1, eta2=eta2)
@@ -98,9 +96,6 @@ short = studies.short_reading(model, short_T, short_kappa, short_t_12, short_t_s
 long = studies.long_reading(model, T, kappa)
 run, other = nb.choose(readings, short, long)
 
-# %% [markdown]
-# We solve the model with the true law, from the paper's initial state to the time of the snapshot.
-
 # %%
 law = ml.bump_law(delta_0, run.kappa)
 truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
@@ -108,8 +103,7 @@ truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
 # %% [markdown]
 # ## 2. Measure it
 #
-# The data are the three fields at the final time. As in the paper, we add Gaussian noise at every node. Its standard
-# deviation is the noise level $\delta$ times the mean of the field over the tissue.
+# We add [the paper's noise](../book/inverse.md#data) to the three fields at the final time.
 
 # %%
 data = {noise: ml.add_noise(truth.snapshot, noise, seed) for noise in noise_levels}
@@ -118,9 +112,8 @@ nb.show_snapshot(run, data)
 # %% [markdown]
 # ## 3. Reconstruct the law
 #
-# For each noise level we minimise [the Tikhonov functional](../book/inverse.md) $\|K(m) - d\|^2 + \alpha\|m\|^2$,
-# where $d$ is the snapshot and $K(m)$ is the snapshot that the trial law $m$ predicts. By default, $\alpha$ has the
-# values in the paper's caption. The reconstruction is given the model and the data, but not the true law.
+# For each noise level we minimise [the Tikhonov functional](../book/inverse.md#tikhonov-regularisation), by default
+# with the α in the paper's caption.
 
 # %%
 options = dict(d_eta=d_eta, dt=run.dt, stop=stop, through_zero=through_zero)
@@ -138,15 +131,14 @@ nb.show_laws(leading)
 nb.show_errors(leading)
 
 # %% [markdown]
-# The paper has no error maps or cuts. We add them, because small differences are hard to see in a colour map.
+# Small differences are hard to see in a colour map, so we add maps of the error, and *cuts*, which plot the laws along
+# one path through the states.
 
 # %%
 nb.show_cuts(leading)
 
 # %% [markdown]
-# ## Discussion
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ## Discussion (default parameters)
 #
 # **In the short run the law is recovered in the states in which most cells mutated**, as the small cell-weighted
 # error shows. In that sense we agree with the paper. The error is larger with noise than without it, but is no larger
@@ -174,9 +166,7 @@ if other:
 
 # %% [markdown]
 # As a check, we refit the data of the long run with α chosen by the [weighted discrepancy
-# principle](../book/inverse.md#choosing-α) instead of taken from the caption. The [tissue-weighted
-# error](../book/inverse.md#reading-a-reconstruction) gives all of the tissue equal weight, including the parts
-# without cells.
+# principle](../book/inverse.md#choosing-α) instead of taken from the caption.
 
 # %%
 checks = {}
@@ -190,9 +180,7 @@ if late:
     nb.record(**by_rule.results("{}_rule"))
 
 # %% [markdown]
-# ### Discussion of the long run and the checks
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ### Discussion of the long run (default parameters)
 #
 # When the switch opens in the long run, the cells are sparse and the ECM is dense, so the cells occupy only a narrow
 # band at the left edge of the maps. The reconstructions are close to zero almost everywhere else. The cuts show that

@@ -15,25 +15,19 @@
 # cells. The paper reports similar results, and suggests the reason: mutation starts in the primary cells, which grow
 # logistically in both figures.
 #
-# This is case (iii). The reconstruction may be any bilinear function $m(c_1, v)$ on a mesh of the densities $c_1$ of
-# primary cells and $v$ of the extracellular matrix (ECM). The data come from the law
+# This is case (iii), in which the reconstruction may be any bilinear function $m(c_1, v)$ on the mesh. The data come
+# from [the bump law](../book/model.md#mutation):
 #
 # $$
-# \begin{aligned}
-# Q(c_1, v) &= \delta_0\,c_1\,\text{bump}(v), \\
-# \text{bump}(v) &= \exp\left(\frac{1}{\kappa^2} - \frac{1}{\kappa^2 - (1 - v)^2}\right),
-# \end{aligned}
+# Q_\text{true}(c_1, v) = \delta_0\,c_1\,\text{bump}(v).
 # $$
-#
-# which is taken to be zero for $v \le 1 - \kappa$.
 
 # %% [markdown]
 # ## Parameters
 #
-# The paper does not give the time of its snapshot, so we compute the figure in [a short run and a long
-# run](../book/model.md#the-short-run-and-the-long-run). The numbered sections and the main figure show the short run
-# by default. They show the long run [if you set its parameters](../book/rerunning.md#parameters), such as `T`. In the
-# code a run is called a *reading*, `ml` is the library, and `kit` and `studies` hold the book's helpers.
+# The numbered sections show [the short run](../book/model.md#the-short-run-and-the-long-run), or the long run [if you
+# set its parameters](../book/rerunning.md#parameters). [Figure 2](../notebooks/fig2_local_case_i.ipynb) explains the
+# steps in more detail.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -85,8 +79,7 @@ nb = kit.FigureNotebook("fig5", globals())  # checks the parameters
 # %% [markdown]
 # ## 1. Simulate the tumour
 #
-# We build the [local model](../book/model.md) from its constants. The two runs differ in the switch $\omega(t)$ that
-# turns mutation on, in the time $T$ and in the width $\kappa$ of the bump.
+# We build the [local model](../book/model.md) from its constants, and solve it with the true law.
 
 # %%
 movement = dict(transport=transport, D1=D1, D2=D2, eta1=eta1, eta2=eta2)
@@ -99,9 +92,6 @@ short = studies.short_reading(model, short_T, short_kappa, short_t_12, short_t_s
 long = studies.long_reading(model, T, kappa)
 run, other = nb.choose(readings, short, long)
 
-# %% [markdown]
-# We solve the model with the true law, from the paper's initial state to the time of the snapshot.
-
 # %%
 law = ml.bump_law(delta_0, run.kappa)
 truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
@@ -109,8 +99,7 @@ truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
 # %% [markdown]
 # ## 2. Measure it
 #
-# The data are the three fields at the final time. As in the paper, we add Gaussian noise at every node. Its standard
-# deviation is the noise level $\delta$ times the mean of the field over the tissue.
+# We add [the paper's noise](../book/inverse.md#data) to the three fields at the final time.
 
 # %%
 data = {noise: ml.add_noise(truth.snapshot, noise, seed) for noise in noise_levels}
@@ -119,9 +108,8 @@ nb.show_snapshot(run, data)
 # %% [markdown]
 # ## 3. Reconstruct the law
 #
-# For each noise level we minimise [the Tikhonov functional](../book/inverse.md) $\|K(m) - d\|^2 + \alpha\|m\|^2$,
-# where $d$ is the snapshot and $K(m)$ is the snapshot that the trial law $m$ predicts. By default, $\alpha$ has the
-# values in the paper's caption. The reconstruction is given the model and the data, but not the true law.
+# For each noise level we minimise [the Tikhonov functional](../book/inverse.md#tikhonov-regularisation), by default
+# with the α in the paper's caption.
 
 # %%
 options = dict(d_eta=d_eta, dt=run.dt, stop=stop, through_zero=through_zero)
@@ -138,16 +126,11 @@ leading = studies.Outcome(run, truth, fits)
 nb.show_laws(leading)
 nb.show_errors(leading)
 
-# %% [markdown]
-# The paper has no error maps or cuts. We add them, because small differences are hard to see in a colour map.
-
 # %%
 nb.show_cuts(leading)
 
 # %% [markdown]
-# ## Discussion
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ## Discussion (default parameters)
 #
 # The short run agrees with the paper in that the reconstructions resemble those of [Figure
 # 4](../notebooks/fig4_local_case_iii.ipynb): they follow the true law where the cells were, and fall to zero in the
@@ -172,8 +155,8 @@ if other:
 
 # %% [markdown]
 # We also refit the data of the long run with one of our choices changed. The last three rows use the lowest level of
-# noise. The [tissue-weighted error](../book/inverse.md#reading-a-reconstruction) gives all of the tissue equal
-# weight, including the parts without cells.
+# noise. The table also gives the [tissue-weighted
+# error](../book/inverse.md#reading-a-reconstruction), which includes the tissue without cells.
 #
 # - **α chosen:** α comes from the [weighted discrepancy principle](../book/inverse.md#choosing-α) instead of the
 #   caption.
@@ -201,17 +184,14 @@ if late:
     )
 
 # %% [markdown]
-# ### Discussion of the long run and the checks
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ### Discussion of the long run (default parameters)
 #
 # In the long run, exact data give the law in the narrow band of states that the cells occupy. With noise the
 # reconstructions have false peaks, and the cell-weighted error is much larger than in Figure 4. Choosing α from the
 # data does not cure this.
 #
-# The large tissue-weighted error of the unchanged fit shows that it creates mutated cells in tissue that has almost
-# no primary cells. Holding $m(0, v) = 0$ prevents that, but it reduces the cell-weighted error much less, so this is
-# a symptom and not the cause.
+# The unchanged fit has a large tissue-weighted error, because it creates mutated cells in tissue that has almost no
+# primary cells. Holding $m(0, v) = 0$ prevents that, but the cell-weighted error stays large.
 #
 # **The cause is the noise on $v$.** The noise is proportional to each field's mean, so it is hundreds of times larger
 # on the ECM than on the cells, yet the misfit weights all fields equally. In Figure 4 this does no harm, because the

@@ -121,9 +121,7 @@ nb.record(gap_c1=at_snapshot.c1.iloc[0], gap_c2=at_snapshot.c2.iloc[0])
 nb.record(gap_order=with_order.order.iloc[-1], grid_error=grid_error.c1)
 
 # %% [markdown]
-# ## Discussion
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ## Discussion (default parameters)
 #
 # With our radius and number of annuli, the sectors are much finer than the grid. **The two rules converge to each
 # other with an order of about two, and on the paper's grid they differ by about as much as the error of the grid

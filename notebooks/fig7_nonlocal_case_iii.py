@@ -15,25 +15,19 @@
 # cells move by adhesion to their neighbours and to the ECM. The paper reports a good reconstruction from exact data,
 # and a gradual loss of accuracy with noise.
 #
-# This is case (iii). The reconstruction may be any bilinear function $m(c_1, v)$ on a mesh of the densities $c_1$ of
-# primary cells and $v$ of the extracellular matrix (ECM). The data come from the law
+# This is case (iii), in which the reconstruction may be any bilinear function $m(c_1, v)$ on the mesh. The data come
+# from [the bump law](../book/model.md#mutation):
 #
 # $$
-# \begin{aligned}
-# Q(c_1, v) &= \delta_0\,c_1\,\text{bump}(v), \\
-# \text{bump}(v) &= \exp\left(\frac{1}{\kappa^2} - \frac{1}{\kappa^2 - (1 - v)^2}\right),
-# \end{aligned}
+# Q_\text{true}(c_1, v) = \delta_0\,c_1\,\text{bump}(v).
 # $$
-#
-# which is taken to be zero for $v \le 1 - \kappa$.
 
 # %% [markdown]
 # ## Parameters
 #
-# The paper does not give the time of its snapshot, so we compute the figure in [a short run and a long
-# run](../book/model.md#the-short-run-and-the-long-run). The numbered sections and the main figure show the short run
-# by default. They show the long run [if you set its parameters](../book/rerunning.md#parameters), such as `T`. In the
-# code a run is called a *reading*, `ml` is the library, and `kit` and `studies` hold the book's helpers.
+# The numbered sections show [the short run](../book/model.md#the-short-run-and-the-long-run), or the long run [if you
+# set its parameters](../book/rerunning.md#parameters). [Figure 2](../notebooks/fig2_local_case_i.ipynb) explains the
+# steps in more detail.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -90,9 +84,8 @@ nb = kit.FigureNotebook("fig7", globals())  # checks the parameters
 # %% [markdown]
 # ## 1. Simulate the tumour
 #
-# We build the [nonlocal model](../book/adhesion.md) from its constants. The two runs differ in the switch $\omega(t)$
-# that turns mutation on, in the time $T$ and in the width $\kappa$ of the bump. The sensing radius, the kernel and
-# the quadrature are [our choices](../book/paper.md#values-that-the-paper-omits).
+# We build the [nonlocal model](../book/adhesion.md) from its constants, and solve it with the true law. The sensing
+# radius, the kernel and the quadrature are [our choices](../book/paper.md#values-that-the-paper-omits).
 
 # %%
 movement = dict(transport=transport, D1=D1, D2=D2, S_cc=S_cc, S_cv=S_cv)
@@ -106,9 +99,6 @@ short = studies.short_reading(model, short_T, short_kappa, short_t_12, short_t_s
 long = studies.long_reading(model, T, kappa)
 run, other = nb.choose(readings, short, long)
 
-# %% [markdown]
-# We solve the model with the true law, from the paper's initial state to the time of the snapshot.
-
 # %%
 law = ml.bump_law(delta_0, run.kappa)
 truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
@@ -116,8 +106,7 @@ truth = ml.simulate(run.model, law, run.T, n, dt=run.dt)
 # %% [markdown]
 # ## 2. Measure it
 #
-# The data are the three fields at the final time. As in the paper, we add Gaussian noise at every node. Its standard
-# deviation is the noise level $\delta$ times the mean of the field over the tissue.
+# We add [the paper's noise](../book/inverse.md#data) to the three fields at the final time.
 
 # %%
 data = {noise: ml.add_noise(truth.snapshot, noise, seed) for noise in noise_levels}
@@ -126,9 +115,8 @@ nb.show_snapshot(run, data)
 # %% [markdown]
 # ## 3. Reconstruct the law
 #
-# For each noise level we minimise [the Tikhonov functional](../book/inverse.md) $\|K(m) - d\|^2 + \alpha\|m\|^2$,
-# where $d$ is the snapshot and $K(m)$ is the snapshot that the trial law $m$ predicts. By default, $\alpha$ has the
-# values in the paper's caption. The reconstruction is given the model and the data, but not the true law.
+# For each noise level we minimise [the Tikhonov functional](../book/inverse.md#tikhonov-regularisation), by default
+# with the α in the paper's caption.
 
 # %%
 options = dict(d_eta=d_eta, dt=run.dt, stop=stop, through_zero=through_zero)
@@ -145,16 +133,11 @@ leading = studies.Outcome(run, truth, fits)
 nb.show_laws(leading)
 nb.show_errors(leading)
 
-# %% [markdown]
-# The paper has no error maps or cuts. We add them, because small differences are hard to see in a colour map.
-
 # %%
 nb.show_cuts(leading)
 
 # %% [markdown]
-# ## Discussion
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ## Discussion (default parameters)
 #
 # **In the short run the method also works with adhesion**, in the states that the cells occupied and with data from
 # the grid that the reconstruction uses. The error lies mostly along the orange outline, where there were few cells
@@ -179,8 +162,7 @@ if other:
 
 # %% [markdown]
 # We also refit the data of the long run with one of our choices changed. The last two checks use the lowest level of
-# noise. The [tissue-weighted error](../book/inverse.md#reading-a-reconstruction) gives all of the tissue equal
-# weight, including the parts without cells.
+# noise.
 #
 # - **α chosen:** α comes from the [weighted discrepancy principle](../book/inverse.md#choosing-α) instead of the
 #   caption.
@@ -209,9 +191,7 @@ if late:
     )
 
 # %% [markdown]
-# ### Discussion of the long run and the checks
-#
-# *This section describes the default parameters. It is not updated when the notebook is rerun.*
+# ### Discussion of the long run (default parameters)
 #
 # In the long run adhesion maintains a dense core, so the cells occupy an arc of states, from the sparse fringe at the
 # top left to the core at the bottom right. Exact data give the law accurately along this arc.
@@ -222,6 +202,8 @@ if late:
 #
 # The cause is the same as in [Figure 5](../notebooks/fig5_local_gompertz.ipynb). The two populations adhere
 # differently, so $v$ depends on the law, and the minimiser fits the noise on $v$. Leaving out the ECM data tests this
-# directly, and removes most of the error. So does the Bayesian method. Its small $L^2$ error is a coincidence,
-# however, because it continues the law linearly in $c_1$ beyond the data, and the true law happens to be linear. **In
-# the long run, noisy data call for less weight on $v$.**
+# directly, and removes most of the error. So does the Bayesian method. (Its small $L^2$ error is a coincidence: it
+# continues the law linearly in $c_1$ beyond the data, and the true law happens to be linear.) These checks use one
+# realisation of the noise, and we [repeat them with other
+# realisations](../notebooks/verdicts.ipynb#the-noise-on-the-ecm) for Figure 5. **In the long run, noisy data call for
+# less weight on $v$.**

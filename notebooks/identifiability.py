@@ -72,8 +72,8 @@ for case, truth in truths.items():
 # The unknowns of case (ii) are multiplied by $\delta_0c_1$, so its singular values are on a different scale from the
 # others.
 
-# %% alt="Singular values fall steeply with their rank, in all three cases." figure="identifiability_spectrum"
-spectrum = pd.DataFrame(index=pd.RangeIndex(1, 21, name="rank"))
+# %% alt="Singular values fall steeply from one mode to the next, in all three cases." figure="identifiability_spectrum"
+spectrum = pd.DataFrame(index=pd.RangeIndex(1, 21, name="mode k"))
 for case, fit in fits.items():
     values = fit.identifiability.singular_values
     spectrum[f"case ({case})"] = pd.Series(values, range(1, len(values) + 1))
@@ -84,9 +84,8 @@ pictures.curves({"singular value": spectrum}, log_x=False)
 nb.table(spectrum.head(5))
 
 # %% [markdown]
-# Tikhonov regularisation keeps the share $f_k = s_k^2/(s_k^2 + \alpha)$ of each mode, which is called its *filter
-# factor*. The sum of the filter factors counts the numbers that the fit took from the data, and we call it the number
-# of *resolved degrees of freedom*.
+# Tikhonov regularisation multiplies each mode by the filter factor $f_k = s_k^2/(s_k^2 + \alpha)$. The sum of these
+# factors is the number of resolved degrees of freedom, which the table below calls "resolved".
 #
 # ## Where the data inform the law
 #

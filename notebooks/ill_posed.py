@@ -126,8 +126,8 @@ nb.say(
 # %% [markdown]
 # ## Singular vectors and filter factors
 #
-# The *singular value* $s_k$ is the factor by which the $k$th mode of the law is scaled in the snapshot. The *filter
-# factor* $s_k^2/(s_k^2 + \alpha)$ is the share of that mode that Tikhonov regularisation keeps.
+# We compute the Jacobian of the fit, and its [singular value
+# decomposition](../book/inverse.md#why-matching-the-data-is-not-enough).
 
 # %%
 J = studies.jacobian(fit)  # a row for each datum, a column for each unknown
@@ -141,30 +141,28 @@ pictures.singular_vectors(fit, in_snapshot, s, in_law, components)
 factors = {alpha: s**2 / (s**2 + alpha) for alpha in filter_alphas}
 pictures.filter_factors(s, factors)
 
-# %% tags=["remove-input"]
-patterns = in_snapshot[:, : len(s)].T.reshape(len(s), 3, -1)
-pattern_noise = np.sqrt((patterns**2).sum(axis=2) @ fit.sigma[0] ** 2)
-spectrum = pd.DataFrame(
-    {"singular value": s, "noise ÷ singular value": pattern_noise / s}
-)
+# %% tags=["remove-cell"]
+# Record the error that least squares would make in each mode, for the chapter.
+modes = in_snapshot[:, : len(s)].T.reshape(len(s), 3, -1)
+mode_noise = np.sqrt((modes**2).sum(axis=2) @ fit.sigma[0] ** 2)
+spectrum = pd.DataFrame({"singular value": s, "noise ÷ singular value": mode_noise / s})
 for alpha, factor in factors.items():
     spectrum[f"share at {alpha:.0e}"] = factor
 spectrum.index = pd.RangeIndex(1, len(s) + 1, name="k")
 nb.table(spectrum, name="spectrum")
 nb.record(s_first=s[0], s_last=s[-1], log10_condition=np.log10(s[0] / s[-1]))
 nb.record(unknowns=J.shape[1], rank=len(s), unseen=J.shape[1] - len(s))
-nb.record(above_noise=(pattern_noise < s).sum(), dof=fit.identifiability.dof)
+nb.record(above_noise=(mode_noise < s).sum(), dof=fit.identifiability.dof)
 for k in components:
     peak_v = abs(in_law[k - 1]).argmax() * fit.d_eta
     nb.record(**{f"s_{k}": s[k - 1], f"peak_v_{k}": peak_v})
 
 # %% [markdown]
-# The column "noise ÷ singular value" is the error that least squares would make in each mode, and each "share" is a
-# filter factor. The true $m$ is at most 1, so a good α keeps only the modes whose error is below 1.
 #
 # ## The L-curve
 #
-# We fit with each of the paper's twelve values of α, and judge the fits by the [$L^2$
+# The *L-curve* is a logarithmic plot of $\|m\|$ against the misfit as α varies. We fit with each of the paper's twelve
+# values of α, and judge the fits by the [$L^2$
 # error](../book/inverse.md#reading-a-reconstruction).
 
 # %% alt="The L-curve has an upright arm of small \u03b1, on which the fit grows with no gain in the residual, and a low arm of large \u03b1. The fit at the top has a tall false peak, the one at the corner is near the true law, and the one at the right is too flat." figure="l_curve" tags=["ill-conditioned"]
@@ -236,7 +234,7 @@ def bowl(m: np.ndarray) -> np.ndarray:
     return (linearised**2 + steps_alpha * m**2).sum(axis=-1)
 
 
-# %% alt="The cost's contours form a curved valley, and the bowl's are straight ellipses. The first undamped step ends far up the valley's wall, and later ones come back. Damped steps drop into the valley and follow it to the same minimum." figure="gauss_newton_steps"
+# %% alt="The cost's contours form a curved valley, and those of its quadratic approximation are ellipses. The first undamped step ends far up the side of the valley, and later ones come back. Damped steps drop into the valley and follow it to the same minimum." figure="gauss_newton_steps"
 pictures.gauss_newton_steps(cost, bowl, np.array(undamped), np.array(damped))
 
 # %% tags=["remove-cell"]

@@ -15,10 +15,9 @@
 # [Bayesian method](../book/bayes.md), we draw random laws of each case in turn. In each law the rate per cell is
 # constant except for two smoothed jumps. None of the laws was used to tune the method.
 #
-# Cases (i) and (ii) are fitted to one snapshot of a broad tumour, and case (iii) to the replated design; the notebook
-# [Designing a better experiment](../notebooks/designs.ipynb) describes both. In the replated design, the cells are
-# moved to a new dish once they can mutate. The data come from a grid twice as fine as that of the fit, and each fit
-# must estimate its own noise.
+# Cases (i) and (ii) are fitted to one snapshot of a broad tumour, and case (iii) to the [replated
+# design](../notebooks/designs.ipynb#replating), in which the cells are moved to a new dish once they can mutate. The
+# data come from a grid twice as fine as that of the fit, and each fit must estimate its own noise.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -102,10 +101,6 @@ nb.table(studies.averages(trials, "case"))
 overall = studies.averages(trials, "noise")
 nb.record(**studies.flatten(overall.add_prefix("off ", 0)))
 
-# %% tags=["remove-input"]
-coverage = overall.loc["floor", "law coverage"]
-nb.say(f"Over all these fits, the mean coverage of the law is {coverage:.0%}.")
-
 # %% [markdown]
 # ## Kinds of noise
 #
@@ -129,35 +124,27 @@ nb.record(least_coverage=by_noise["law coverage"].min())
 nb.record(worst_fit=trials["law coverage"].min())
 
 # %% tags=["remove-input"]
-least, worst = by_noise["law coverage"].min(), trials["law coverage"].min()
-nb.say(
-    f"The mean coverage is at least {least:.1%} for each kind of noise. The lowest "
-    f"coverage of a single fit is {worst:.0%}."
-)
+nb.say(f"The lowest coverage of a single fit is {trials['law coverage'].min():.0%}.")
 
 # %% [markdown]
 # ## Larger trials
 #
-# The trials in this section take too long for a notebook. The command `make bench` runs them from
-# `tests/benchmarks/trials.py`, so they do not depend on the parameters above. In the trials with a noisy first frame, a
-# broad tumour is observed at four times on 49² nodes. "Counts of 60" means that the cells are counted, and that a node
-# at full density holds 60 of them. In the trials with adhesion nine constants are unknown, the grid has 129² nodes, and
-# the noise floor is 0.003. The second table counts the right and wrong answers of a test of whether mutation depends on
-# the ECM, which [the next page](../notebooks/which_case.ipynb) explains. The note below it checks that the intervals
-# are narrow at the states that a fit calls informed; its "mean" is that of the true rate per cell over the accessible
-# states.
+# The trials in this section are run by the command `make bench`, so they do not depend on the parameters above. With a
+# noisy first frame, a broad tumour is observed at four times on 49² nodes. "Counts of 60" means that the cells are
+# counted, and that a node at full density holds 60 of them. With adhesion, nine constants are unknown, the grid has
+# 129² nodes, and the noise floor is 0.003.
 #
 # [The tables of the larger trials](../book/trials.txt)
 #
-# The next trials, from `tests/benchmarks/measured.py`, use data that come from a grid of 257² nodes and are read from
+# The second table above tests the comparison of the cases, which [the next page](../notebooks/which_case.ipynb)
+# explains.
+#
+# The next trials use data that come from a grid of 257² nodes and are read from
 # files. In the first table, cells are counted at 0, 18 and 36 hours, and `D1`, `mu_c` and `K_c` are fitted. In the
 # second, one mutation rate is fitted to four images of a small tumour. The counted cells start as a round colony, or as
 # a layer with a slanted empty strip (a *scratch*). These shapes were not used to develop the method.
 #
 # [The results of the trials on measured data](../book/measured.txt)
-#
-# With counted cells the error comes from the noise in the later frames, since a fit from the exact initial state is no
-# more accurate.
 #
 # ## Discussion (default parameters)
 #

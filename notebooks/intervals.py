@@ -86,14 +86,6 @@ plots.draws(broad_fit, broad.runs)
 # %%
 nb.table(studies.report({"a broad tumour": broad_fit}, broad.runs))
 
-# %% tags=["remove-input"]
-box_paper = ml.box_error(small_fit.law, small.runs)
-box_broad = ml.box_error(broad_fit.law, broad.runs)
-nb.say(
-    f"The L² error is {box_paper:.1%} with the paper's tumour, and "
-    f"{box_broad:.1%} with the broad one."
-)
-
 # %% [markdown]
 # ## Is the posterior Gaussian?
 #
@@ -115,8 +107,8 @@ nb.table(check)
 shift = (check["sampled mean"] - check["Gaussian mean"]) / check["Gaussian sd"]
 ratio = check["sampled sd"] / check["Gaussian sd"] - 1
 nb.record(
-    box_paper=box_paper,
-    box_broad=box_broad,
+    box_paper=ml.box_error(small_fit.law, small.runs),
+    box_broad=ml.box_error(broad_fit.law, broad.runs),
     estimated_noise=broad_fit.sigma[0, 1] / broad_fit.data[0].means[1],
     effective=effective,
     shift=abs(shift).max().round(2),

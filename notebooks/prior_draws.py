@@ -80,13 +80,6 @@ correlations = described.loc[sizes[0], "correlation with 0.6"]
 nb.record(correlation_shortest=correlations[min(lengths)], splines=splines.size)
 nb.record(correlation_longest=correlations[max(lengths)])
 
-# %% tags=["remove-input"]
-nb.say(
-    "The rates at v = 0.4 and v = 0.6 have a correlation of "
-    f"{correlations[min(lengths)]:.2f} at the shortest length, and "
-    f"{correlations[max(lengths)]:.2f} at the longest."
-)
-
 # %% [markdown]
 # ## Choosing the correlation length
 #
@@ -110,8 +103,7 @@ size = fit.scales[0]  # the likeliest, which we hold fixed
 # \log p(y) = -\tfrac12\,y^TC^{-1}y - \tfrac12\log\det C.
 # $$
 #
-# The first is the data term, which the figure and the table label "misfit". The second measures the complexity of the
-# prior.
+# The first term measures the misfit to the data, and the second the complexity of the prior.
 
 # %%
 terms = pd.DataFrame(columns=["misfit", "complexity"], index=prior.LENGTHS, dtype=float)
@@ -135,7 +127,8 @@ for length in prior.LENGTHS:
 true_rate = truth.law(1, v)
 pictures.evidence_curve(evidence, v, rates, true_rate)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-cell"]
+# Record the terms of the evidence, relative to the best length, for the chapter.
 best = evidence.idxmax()
 summary = (terms - terms.loc[best]).rename_axis("length")
 summary["log evidence"] = evidence - evidence[best]
@@ -148,10 +141,8 @@ for name, length in {"loose": min(rates), "best": best, "stiff": max(rates)}.ite
     nb.record(**{f"{name}_worst_miss": np.max(abs(mean - true_rate) / deviation)})
 
 # %% [markdown]
-# The table gives each term minus its value at the most probable length, so an entry can be negative. Its last column is
-# the posterior standard deviation of the rate, averaged over $v$.
 #
 # ## Discussion (default parameters)
 #
-# Too short a length makes the complexity term large, and too long a length makes the data term large. **The evidence
+# Too short a length makes the complexity term large, and too long a length makes the misfit large. **The evidence
 # favours the most restrictive prior that is still consistent with the data.**

@@ -16,8 +16,8 @@
 # Bayesian method on two such experiments, whose authors have published the rate.
 #
 # The files of both experiments have no licence, so we neither distribute them nor use them in our tests. The notebook
-# therefore runs the procedure on synthetic data. It then gives the lines that fit the real files, and the results
-# that we obtained from them.
+# therefore runs the procedure on synthetic data. It then gives the lines that fit the real files, and the results that
+# we obtained by running those lines. These results are therefore not recomputed when the book is built.
 #
 # ## A tissue whose cell cycle slows with crowding
 #

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 60
+#     seconds: 120
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -18,13 +18,9 @@
 # that of the fit. We use the [long run](../book/model.md#the-short-run-and-the-long-run), because it is the harder of
 # the two runs.
 #
-# The comparison favours the Bayesian method in three ways. The form $Q = c_1r$ is built
-# into it, so for the linear law it has only to find a constant rate $r$. It alone allows for the discretisation error
-# that these data contain. Finally, we chose its settings by trials that included the smooth laws below, so this is not
-# a fully independent test. These trials cannot separate the three from the effects of its weights and its smooth prior.
-#
-# **By default each trial here uses only one seed for the noise**, so a small difference between the methods may be due
-# to chance. The option `-p seeds 3` gives means over three seeds.
+# Three circumstances favour the Bayesian method. It alone is given the form $Q = c_1r$, so for the linear law it has
+# only to find a constant rate $r$. It alone allows for the discretisation error that these data contain. Finally, we
+# chose its settings by trials that included the smooth laws below.
 #
 # | law | $Q$ | why it is included |
 # |---|---|---|
@@ -35,6 +31,33 @@
 # | peaked | $0.3c_1 e^{-((v - 0.65)/0.2)^2}$ | it is not monotone in $v$ |
 # | ridge | $c_1(0.05 + 0.3e^{-((v + c_1 - 0.75)/0.3)^2})$ | it is not a product of functions of $c_1$ and $v$ |
 # | threshold | $0.3c_1$ if $v > 0.7$, else 0 | it has a jump, which a smooth prior does not expect |
+#
+# ## The whole scorecard
+#
+# The command `make bench` computes this table, so it does not depend on the notebook's parameters. It gives the [$L^2$
+# error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) of each method, and the [coverage and
+# half-width](../book/bayes.md#what-the-interval-includes) of the Bayesian intervals.
+#
+# There are three [designs of the experiment](../notebooks/designs.ipynb). The first observes the paper's tumour once,
+# and the second a *broad* tumour, which is initially over four times as wide. The *survey* takes four snapshots of a
+# dish in which the cell density initially varies along $x$, and the ECM density along $y$. We do not apply Tikhonov
+# regularisation to the survey, because its unweighted misfit almost ignores the early snapshots, which hold few mutated
+# cells.
+#
+# [The table of the whole scorecard](../book/scorecard.txt)
+#
+# **On average, the Bayesian method gives the smaller cell-weighted error in most rows, and especially for laws of
+# $c_1$. Tikhonov regularisation is more accurate on the paper's own bump law with the paper's tumour, and on the
+# threshold law.** (For the bump in case (iii), this holds only for the cell-weighted error.)
+#
+# With the paper's tumour, neither method is reliable over the whole accessible region, because the cells mutate in only
+# a small part of it. A small $L^2$ error then means that the prior or the penalty happens to extrapolate correctly. The
+# Bayesian intervals can also fail there: their coverage is far below 95% for the threshold law, whose jump a smooth
+# prior rounds off, and can be low for the convex law, which is large at states that the cells occupied only briefly.
+#
+# ## Trials that you can rerun
+#
+# The notebook itself computes some rows of the scorecard, by default as means over three seeds at 1% noise.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -49,7 +72,7 @@ from notebook_kit import pictures, studies
 one_variable: list[str] = ["linear/i", "bump/ii", "threshold/ii"]  # laws, with cases
 two_variables: list[str] = ["ridge/iii"]  # laws, each with its case
 noise_levels: list[float] = [0.01]  # the paper's δ
-seeds: int = 1  # draws of the noise at each level
+seeds: int = 3  # draws of the noise at each level
 survey_methods: list[str] = ["bayes"]  # add tikhonov, which is slow on the survey
 n: int = 129  # nodes along a side
 
@@ -84,74 +107,21 @@ by_both = studies.scorecard(model, single, noise_levels, seeds, n)
 surveyed = studies.scorecard(model, survey, noise_levels, seeds, n, survey_methods)
 card = pd.concat([by_both, surveyed])
 
-# %% [markdown]
-# ## The paper's tumour
-#
-# The tables give the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) of each
-# method, and the [coverage and half-width](../book/bayes.md#what-the-interval-includes) of the 95% intervals of the
-# Bayesian method.
-
 # %% tags=["ill-conditioned"]
-columns = ["box error", "cell error", "coverage", "half-width"]
-nb.table(studies.side_by_side(card, "paper", columns))
-worst = studies.headlines(card)
-
-# %% [markdown]
-# ## A broad tumour
-#
-# The laws of one variable are now fitted to an initial tumour that is over four times as wide as the paper's.
-
-# %% tags=["ill-conditioned"]
-nb.table(studies.side_by_side(card, "broad", columns))
-
-# %% tags=["remove-input"]
-if pd.notna(worst["broad_box"]):
-    nb.say(
-        "On the smooth laws, the Bayesian method's L² error is "
-        f"at most {worst['broad_box']:.1%}."
-    )
-
-# %% [markdown]
-# ## The survey
-#
-# The [survey](../notebooks/designs.ipynb) takes four snapshots of a dish in which, initially, the cell density varies
-# along $x$ and the ECM density along $y$. Tikhonov's unweighted misfit almost ignores the faint early ones, so that
-# method is left out unless you add it to `survey_methods`. The *$L^2$ error within capacity* counts only the accessible
-# states with $c_1 + v \le K_c$.
-
-# %%
-nb.table(studies.side_by_side(card, "survey", ["feasible error", *columns]))
+columns = ["box error", "cell error", "coverage"]
+designs = card.design.unique()
+tables = {each: studies.side_by_side(card, each, columns) for each in designs}
+nb.table(pd.concat(tables))
 
 # %% alt="The worst cell-weighted error of each method, by trial." figure="scorecard_cell" tags=["ill-conditioned"]
 pictures.scorecard(card, "cell error")
 
 # %% tags=["remove-cell"]
 # Record the worst errors and the mean coverage, for the chapters to quote.
-nb.record(**worst)
+nb.record(**studies.headlines(card))
 
 # %% [markdown]
-# ### Discussion of these trials (default parameters)
-#
-# With the paper's tumour, the Bayesian method is far more accurate on the linear law. **On the paper's bump in case
-# (ii), Tikhonov regularisation is more accurate by both measures**, and its $L^2$ error is about ten times smaller.
-#
-# Neither method is reliable over the whole accessible region, because the paper's tumour mutates in only a small
-# part of it. A small $L^2$ error means only that the prior or the penalty happens to extrapolate correctly. The broad
-# tumour mutates over a wider range of states, and the Bayesian method then recovers both smooth laws throughout.
-#
-# ## The whole scorecard
-#
-# This table is computed separately, by the command `make bench`, so it does not depend on the parameters above. Each
-# entry is the worse of two fits, one at 1% noise and one at 3%, with different seeds.
-#
-# [The table of the whole scorecard](../book/scorecard.txt)
-#
-# The table shows two situations in which the Bayesian method does badly.
-#
-# - **The law has a jump.** A smooth prior rounds off the threshold law or misses it, and the coverage can then be far
-#   below 95%.
-# - **The law is large at states that the cells occupied only briefly.** With the paper's tumour, the convex and peaked
-#   laws have cell-weighted errors of over a tenth, and most laws have large $L^2$ errors.
+# ## A weakness of our rule for α
 #
 # The very large errors of Tikhonov regularisation on the convex law are caused by our choice of α. That law is too
 # strongly curved for the mesh, and the weighted discrepancy principle treats the interpolation error as signal, so it
@@ -170,12 +140,3 @@ nb.record(convex_alpha=by_rule.alpha)
 
 # %% [markdown]
 # We chose the fixed α with knowledge of the true law, so that fit does not count in the scorecard.
-#
-# ## Discussion (default parameters)
-#
-# **In the whole scorecard, the Bayesian method gives the smaller cell-weighted error for most laws, and especially for
-# laws of $c_1$, where it alone is given the form $Q = c_1r$. Tikhonov regularisation is more accurate on the bump in
-# case (ii) with the paper's tumour, and on the threshold law with either tumour.** With the paper's tumour it also has
-# a slightly smaller $L^2$ error on the peaked law, and a slightly smaller cell-weighted error on the bump in case
-# (iii). At states where no cells mutated, the data carry no information, so only a better experiment can help either
-# method.

@@ -14,13 +14,10 @@
 # This notebook repeats some trials of the [scorecard](../notebooks/scorecard.ipynb) in the nonlocal model. That is a
 # harder test, because for the paper's tumour and grid [the discretisation error](../notebooks/fig6_sectors.ipynb) is
 # far larger than the noise on the cells. To save time, the notebook by default fits only the bump law, on 81² nodes,
-# where the discretisation error is larger still. By default it uses one seed for the noise, and only the Bayesian
-# method, so it does not compare the two methods.
+# where the discretisation error is larger still. It uses one seed for the noise, and only the Bayesian method.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
-import pandas as pd
-
 import mutation_lib as ml
 import notebook_kit as kit
 from notebook_kit import pictures, studies
@@ -89,20 +86,7 @@ pictures.scorecard(card, "cell error")
 
 # %% tags=["remove-cell"]
 # Record the worst errors and the mean coverage, for the book and for sweeps.
-worst = studies.headlines(card)
-nb.record(**worst)
-
-# %% tags=["remove-input"]
-if pd.notna(worst["paper_cell"]):
-    nb.say(
-        "With the paper's tumour and laws, the largest cell-weighted error of the "
-        f"Bayesian method is {worst['paper_cell']:.1%}."
-    )
-if pd.notna(worst["least_coverage"]):
-    nb.say(
-        f"Over all the trials the coverage is at least {worst['least_coverage']:.1%}, "
-        f"and the median half-width is {worst['half_width']:.1%}."
-    )
+nb.record(**studies.headlines(card))
 
 # %% [markdown]
 # ## On the paper's grid

@@ -67,12 +67,12 @@ if noise == 0:
 #
 # The figure shows the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction). Each
 # point is one fit by Tikhonov regularisation, and all the fits use the same seed for the noise. The blue curves use the
-# switch of the short run, whose times are divided by 1000, and the orange curves use the switch of the long run,
-# as printed in the paper. By default the fits have 1% noise and 65² nodes, and α comes from the [weighted discrepancy
+# *early switch* of the short run, and the orange curves use the *late switch* of the long run, which has the paper's
+# times. By default the fits have 1% noise and 65² nodes, and α comes from the [weighted discrepancy
 # principle](../book/inverse.md#choosing-α). The ringed points, which mark the two runs, therefore differ from Figures 2
 # to 4.
 
-# %% alt="Errors against the time of the snapshot. With the switch counted in steps they are least for early snapshots and grow with time. With the switch as printed they are large for early snapshots." figure="time_map" tags=["ill-conditioned"]
+# %% alt="Errors against the time of the snapshot. With the early switch they are least for early snapshots and grow with time. With the late switch they are large for early snapshots." figure="time_map" tags=["ill-conditioned"]
 short, long = studies.short_reading(model), studies.long_reading(model)
 found = studies.clock_map(
     [short, long], times, kappas, cases, noise, alpha or None, seed, n
@@ -91,7 +91,7 @@ box = errors["box error"].to_dict()
 early, later = (box.get(("short", "i", "any", T)) for T in (0.1, 1))
 if early is not None and later is not None:
     nb.say(
-        "In case (i) with the switch of the short run, the L² error is "
+        "In case (i) with the early switch, the L² error is "
         f"{early:.1%} at T = 0.1, and {later:.1%} at T = 1."
     )
 narrow, wide = (box.get(("long", "ii", kappa, 15)) for kappa in (0.5, 1))
@@ -104,25 +104,24 @@ if narrow is not None and wide is not None:
 # %% [markdown]
 # ### Discussion of the errors (default parameters)
 #
-# - **With the switch of the short run, Tikhonov regularisation with our rule for α is accurate for early snapshots and
+# - **With the early switch, Tikhonov regularisation with our rule for α is accurate for early snapshots and
 #   poor for late ones.** Case (i) deteriorates first, and case (ii) remains accurate until $T$ is near 10.
-# - **With the switch as printed, a snapshot taken before it opens gives a poor fit**, for the reason given in the next
+# - **With the late switch, a snapshot taken before it opens gives a poor fit**, for the reason given in the next
 #   section. The paper does not propose such a snapshot. In case (i) late snapshots also give poor fits, because the
 #   cell density is low by then.
-# - **With the narrow bump, the error of a late snapshot is small partly by coincidence.** At low ECM density the data
-#   carry no information and the penalty drives the fit to zero, and with $\kappa = 0.5$ the true law is also zero
-#   there.
+# - **With the narrow bump, the error of a late snapshot is small partly by coincidence**, as
+#   [Figure 3](../notebooks/fig3_local_case_ii.ipynb) explains.
 # - **In case (iii), no choice gives a small $L^2$ error.** Its cell-weighted errors are measured on very different
 #   sets of states, so they cannot be used to rank the two runs.
 #
 # ## A faint signal in an unweighted misfit
 #
-# At $T = 0.1$ the switch printed in the paper has produced few mutated cells. This alone does no harm, because the
-# paper's noise shrinks with the signal. However, the paper's misfit weights all fields equally, so the much larger
-# noise on $c_1$ hides the information in $c_2$. To test this explanation, we fit the same data in three ways: with the
-# unweighted misfit, with $c_2$ alone, and with the [Bayesian method](../book/bayes.md), which weights each field by its
-# noise level. The first two choose α by the weighted discrepancy principle, and the third chooses its own penalty (its
-# *prior*). We repeat the comparison for three seeds.
+# At $T = 0.1$ the late switch has produced few mutated cells. This alone does no harm, because the paper's noise
+# shrinks with the signal. However, the paper's misfit weights all fields equally, so the much larger noise on $c_1$
+# hides the information in $c_2$. To test this explanation, we fit the same data in three ways: with the unweighted
+# misfit, with $c_2$ alone, and with the [Bayesian method](../book/bayes.md), which weights each field by its noise
+# level. The first two choose α by the weighted discrepancy principle, and the third chooses its own penalty. We repeat
+# the comparison for three seeds.
 
 # %%
 law = ml.bump_law(delta_0, short.kappa)
@@ -152,11 +151,14 @@ nb.record(**studies.flatten(by_seed[seed]))
 # $$
 #
 # Each node of the grid therefore measures the law directly, at its own state $(c_1, v)$. The figure shows what happens
-# at later times. Each close-up in its top row states its own width.
+# at later times. The top row shows the mutated cells, each map on its own scale, and the bottom row shows the states
+# that the cells occupied.
 
-# %% alt="Early mutants form two sharp patches, and late ones a smooth round blob. The region of states that the cells occupied shrinks to a sliver with the switch as printed." figure="time_traces"
-runs = {f"in steps, T = {T}": ml.simulate(short.model, law, T) for T in (0.1, 1, 15)}
-runs["as printed, T = 15"] = ml.simulate(long.model, law, 15)
+# %% alt="Early mutants form two sharp patches, and late ones a smooth round blob. The region of states that the cells occupied shrinks to a narrow strip with the late switch." figure="time_traces"
+runs = {
+    f"early switch, T = {T}": ml.simulate(short.model, law, T) for T in (0.1, 1, 15)
+}
+runs["late switch, T = 15"] = ml.simulate(long.model, law, 15)
 pictures.traces(runs)
 
 # %% tags=["remove-cell"]
@@ -166,7 +168,7 @@ nb.table(ml.verification.totals(runs))
 # %% [markdown]
 # ## Discussion (default parameters)
 #
-# The early snapshot with the printed switch does contain the law. For all three seeds the unweighted fit fails, whereas
+# The early snapshot with the late switch does contain the law. For all three seeds the unweighted fit fails, whereas
 # the cell-weighted error is small if $c_2$ is fitted alone or the fields are weighted by their noise.
 #
 # A late snapshot loses information in two ways. First, the mutated cells diffuse, so that by $T = 15$ their positions

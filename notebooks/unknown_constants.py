@@ -26,6 +26,7 @@ import mutation_lib as ml
 import notebook_kit as kit
 from mutation_lib import plots
 from notebook_kit import pictures, studies
+from notebook_kit.terms import shown
 
 # %% tags=["parameters", "hide-cell"]
 # The experiment
@@ -82,8 +83,8 @@ print(trusting.verdict)
 # %% [markdown]
 # This sentence is the result of the goodness-of-fit check, `fit.verdict`. In it, *structure* means a spatial pattern
 # that noise would not produce, and *rms* is the root mean square. The check can detect wrong constants because no
-# mutation law can compensate for a tumour that spreads at the wrong rate. If it fails, it selects constants one at a
-# time, each time the one that would remove the most structure, and lists them in `fit.suspects`.
+# mutation law can compensate for a tumour that spreads at the wrong rate. If it fails, `fit.suspects` lists the
+# constants that would remove most of the structure.
 #
 # ## Fitting the constants
 #
@@ -96,18 +97,11 @@ print(trusting.verdict)
 # %% alt="With the table's constants the fitted law is far from the true one. With the constants freed it lies on it." figure="constants_laws"
 freed = ml.reconstruct(guess, data, "ii", None, "bayes", unknown=unknown)
 fits = {"constants trusted": trusting, "constants freed": freed}
-plots.reconstructions(fits, made.runs)
+plots.reconstructions({shown(name): fit for name, fit in fits.items()}, made.runs)
 
 # %% tags=["remove-input"]
 nb.table(scored := studies.report(fits, made.runs))
 nb.record(**studies.flatten(scored))
-
-# %% tags=["remove-input"]
-error = scored["cell error"]
-nb.say(
-    f"The cell-weighted error is {error['constants trusted']:.1%} with the tabulated "
-    f"constants, and {error['constants freed']:.1%} when they are fitted."
-)
 
 # %% [markdown]
 # The same fit also estimates the constants, each with a 95% interval.
@@ -119,9 +113,8 @@ plots.constants(freed, true_model)
 nb.table(studies.constants_table(freed, true_model))
 
 # %% [markdown]
-# The last two columns say whether the data failed to determine a constant. It is *left at the prior* if four fifths of
-# its prior standard deviation remain. It is *tied to the law* if its interval is wide (at least a quarter of the
-# prior's), but would be over three times narrower if the law were known.
+# The last two columns say whether the data failed to determine a constant. It is *left at the prior* if the data hardly
+# narrow its interval, and *tied to the law* if its interval would be far narrower were the law known.
 #
 # The data may determine a combination of unknowns better than any one of them. Each panel below shades the region that
 # contains a pair of unknowns with 95% probability.
@@ -135,8 +128,7 @@ pictures.joint_regions(freed, pairs or [(rough[0], "law")], true_model)
 # ### Discussion of the constants (default parameters)
 #
 # With the tabulated constants the law is wrong, and the goodness-of-fit check rejects the fit. Fitting the constants
-# recovers the law, and nearly all the intervals contain the true constant. A 95% interval should miss one time in
-# twenty, so a narrow miss among seven is not surprising.
+# recovers the law, and nearly all the intervals contain the true constant.
 #
 # Two pairs are strongly correlated. Degradation and remodelling have almost reached a balance, so the data determine
 # $\rho/\mu_v$ much better than either rate. Diffusion and haptotaxis both carry cells outwards, so an increase in one
@@ -146,8 +138,9 @@ pictures.joint_regions(freed, pairs or [(rough[0], "law")], true_model)
 #
 # A later switch produces fewer mutated cells, and so does a smaller law, which makes the two hard to tell apart. Here
 # the true midpoint of the switch is by default 5% later than the assumed one (the parameter `late`), and all the other
-# constants are known. We make three fits. The first trusts the assumed switch, the second fits the switch to the same
-# snapshot, and the third fits it to three snapshots, at $t$ = 10, 12.5 and 15.
+# constants are known. We make three fits. The first keeps the assumed switch, the second fits the switch to the same
+# snapshot, and the third fits it to three snapshots, at $t$ = 10, 12.5 and 15. The cell prints the goodness-of-fit
+# check of the first.
 
 # %%
 late_model = replace(guess, t_12=late * guess.t_12)
@@ -165,23 +158,14 @@ switched = {
     "switch freed": fit(one, t_12=deviation, t_s=deviation),
     "three snapshots": fit(three, t_12=deviation, t_s=deviation),
 }
-for name, each in switched.items():
-    print(f"{name}: {each.verdict}")
+print(switched["switch trusted"].verdict)
 
 # %% alt="With the switch trusted, a narrow interval misses the true law. Freed, the interval is wide and holds it. Three snapshots make it narrow and right." figure="constants_switch"
-plots.reconstructions(switched, one.runs)
+plots.reconstructions({shown(name): fit for name, fit in switched.items()}, one.runs)
 
 # %% tags=["remove-input"]
 nb.table(scored := studies.report(switched, one.runs))
 nb.record(**studies.flatten(scored))
-
-# %% tags=["remove-input"]
-error = scored["cell error"]
-nb.say(
-    f"The cell-weighted error is {error['switch trusted']:.1%} with the assumed "
-    f"switch. With a fitted switch it is {error['switch freed']:.1%} from one "
-    f"snapshot, and {error['three snapshots']:.1%} from three."
-)
 
 # %% [markdown]
 # The next figure shows the joint 95% regions of the second fit.
@@ -191,9 +175,6 @@ ridge = [("t_12", "law"), ("t_12", "t_s")]
 pictures.joint_regions(switched["switch freed"], ridge, late_model)
 
 # %% [markdown]
-# The prior of the law favours small laws, so it would bias such a fit towards an early switch and a small law. We
-# therefore put the prior on $Q$ times the time for which the switch is open, since an earlier switch with a smaller law
-# leaves this product almost unchanged.
 #
 # ### Discussion of the switch (default parameters)
 #
@@ -240,9 +221,8 @@ found = ml.calibrate(guess, Q, data, unknown)
 nb.table(studies.constants_table(found, true_model))
 
 # %% [markdown]
-# `found.model` can then be passed to `reconstruct`. `unknown` also accepts `K_c`, the adhesion strengths, and a gain
-# such as `gain_c2` for an image whose brightness is wrong by an unknown factor. A gain multiplies the snapshots, but
-# not the initial state. It is therefore refused for a field that a measured first frame shows.
+# `found.model` can then be passed to `reconstruct`. `unknown` also accepts `K_c`, the adhesion strengths, and a *gain*
+# such as `gain_c2`, for a snapshot whose brightness is wrong by an unknown factor.
 #
 # ## Discussion (default parameters)
 #

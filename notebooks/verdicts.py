@@ -47,13 +47,12 @@ if not set(reweighed) <= set(surfaces):
     print("Figures in reweighed that are not in surfaces are left out.")
 
 # %% [markdown]
-# ## Fresh seeds
+# ## Other realisations of the noise
 #
 # Every fit uses the α in the caption of the paper's figure. To save time, the long run by default has 65² nodes, or 81²
-# with adhesion, so it has fewer data than in our figures, and case (iii) is fitted only at 1% noise. Set `n_long` and
-# `n_nonlocal` to 129 to use the grid of the figures. The list `surfaces` names the figures of case (iii) to repeat.
-#
-# We measure the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) for each seed.
+# with adhesion, so it has fewer data than in our figures, and case (iii) is fitted only at 1% noise. The table gives
+# the range of the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) over the
+# seeds.
 
 # %% alt="In the short run the cell-weighted errors are about 10% or less on every seed. In the long run most are far larger, and they scatter widely." figure="verdicts_seeds" tags=["ill-conditioned"]
 short, long = studies.short_reading(model), studies.long_reading(model)
@@ -105,7 +104,7 @@ for figure, (reading, size) in product([2, 3, 4, 5], [(short, n), (long, n_long)
     pair = {"own": fits[0, 0], "finer": studies.refit(fits[0, 0], data=finer.exact)}
     by_grid[figure, reading.name] = studies.report(pair, truth)[errors].stack()
 by_grid = pd.DataFrame(by_grid).T.rename_axis(["figure", "reading"])
-nb.table(by_grid)
+nb.table(by_grid.rename(columns={"own": "the same grid", "finer": "a finer grid"}))
 
 # %% [markdown]
 # ### Discussion of the finer grid (default parameters)
@@ -133,17 +132,15 @@ nb.table(by_stop)
 # ### Discussion of the stopping rule (default parameters)
 #
 # Stopping early acts as a further regularisation, and it stabilises most of the unstable fits. This may explain why α =
-# 10⁻¹² suited the paper's setting, provided that its search kept $m \ge 0$; without that bound, stopping early did not
-# stabilise the one fit that we tried. In our imitation, stopping early still fails for some realisations of
-# the noise, and on another processor round-off doubled one of these errors.
+# 10⁻¹² suited the paper's setting. However, it still fails for some realisations of the noise, and its results are
+# sensitive to round-off.
 #
-# ## Empty tissue, and the noise on the ECM
+# ## The noise on the ECM
 #
 # In the long run, the noisy fits of Figures 5, 7 and 8 are poor even at the states that the cells occupied. To find the
-# cause we try four changes, on the figures in the list `reweighed` (by default Figure 5). We choose α by the weighted
-# discrepancy principle; we impose $m(0, v) = 0$, so that tissue without cells produces no mutated cells; we leave $v$
-# out of the data; or we use the [Bayesian method](../book/bayes.md), which weights each field by its noise level and
-# chooses its own penalty (its *prior*).
+# cause we try four changes, by default on Figure 5. In turn, we choose α by the weighted discrepancy principle, impose
+# $m(0, v) = 0$, leave $v$ out of the data, and use the [Bayesian method](../book/bayes.md), which weights each field by
+# its noise level and chooses its own penalty.
 
 # %%
 changes = {}
@@ -167,7 +164,7 @@ nb.table(by_change)
 # The paper's noise is proportional to each field's mean, and so is very small for the mutated cells. A camera has a
 # background noise that does not shrink with the signal. We add noise with a standard deviation of 0.003 to the short
 # run of Figure 3, and compare Tikhonov regularisation with the Bayesian method. Tikhonov's α comes from our weighted
-# discrepancy principle, and the Bayesian method chooses its own prior.
+# discrepancy principle, and the Bayesian method chooses its own penalty. The table gives the range over the seeds.
 
 # %%
 truth, camera = repeats[3, "short"].truth, ml.Noise(floor=0.003)
@@ -219,5 +216,5 @@ nb.record(**studies.flatten(by_stop))
 # For these noisy data, neither discrepancy principle selects an α as small as the caption's, although the paper's own
 # test may differ from both.
 #
-# **The smallest errors of the short run are largely due to the inverse crime. The failures of the long run become
-# smaller when we change our own choices, but they do not all disappear.**
+# **The smallest errors of the short run depend on making the data on the grid of the fit. The failures of the long run
+# become smaller when we change our own choices, but they do not all disappear.**

@@ -65,9 +65,7 @@ if noise == 0:
 # ## One snapshot of a broad tumour
 #
 # We begin with one snapshot of a [broad tumour](../notebooks/designs.ipynb). The sentence below the table is the
-# conclusion for the ECM law, and lists the cases that are consistent with the data. Once the dependence on the ECM is
-# settled, it omits a case if the odds favour a simpler one by more than 100 to 1. These odds and the other columns (the
-# excess misfit, tolerance and tilt) are defined below.
+# conclusion for the ECM law. The columns of the table are explained in the rest of this section and the next.
 
 
 # %%
@@ -98,36 +96,23 @@ nb.record(depends_on_matrix=str(first.depends_on_matrix))
 # that it assigns to the data. The *log odds* in the table are the logarithm of a ratio of two such probabilities, so a
 # value of 3 means odds of about 20 to 1.
 
-# %% tags=["remove-input"]
-odds = {name: abs(each.log_evidence["i"]) for name, each in broad.items()}
-nb.say(
-    f"The log odds against case (i) are {odds['ECM law']:.1f} with the ECM law, and "
-    f"{odds['cell law']:.1f} with the cell law."
-)
-
 # %% [markdown]
 # ## Two tests that need no smooth prior
 #
 # The evidence depends on the prior, which penalises steep laws, so it can count against case (i) even when that case is
-# true. We therefore also fit a *rival*: a law of $c_1$ alone, with 64 splines and no smoothing. The other columns of
-# the table describe it.
+# true. We therefore also fit a very flexible law of $c_1$ alone, without smoothing, and
+# examine it in two ways.
 #
-# - The **excess misfit** is the rival's sum of squared residuals, each divided by its standard deviation, minus that of
-#   the better of cases (ii) and (iii). A negative excess means that the rival fits best.
-# - The **tilt** $\beta$ (unrelated to speckle noise) is the dependence on $v$ that the data require if the rival is
-#   extended to $m(c_1)\,(1 + \beta v/K_c)$.
-# - The **tolerance** is the largest excess that we accept, $2a + b$. Noise alone gives an excess above $a$ with
-#   probability 0.0001, and a tilt of 0.01 would cause the excess $b$. The factor 2 is a safety margin, because the
-#   standard deviations are only estimates.
+# - Its **excess misfit** is its weighted sum of squared residuals, minus that of the better of cases (ii) and (iii).
+#   The **tolerance** is the largest excess that the noise and the mesh could explain.
+# - Its **tilt** $\beta$ is the dependence on $v$ that the data require if this law is extended to
+#   $m(c_1)\,(1 + \beta v/K_c)$.
 #
-# We conclude that **mutation depends on the ECM** only if the excess is above the tolerance. A steep law can also fit
-# badly because of the discretisation error, so in addition the rival must either fail the goodness-of-fit check or have
-# a tilt of more than ten standard deviations.
-#
-# We conclude that **mutation does not depend on the ECM** only if the data would have revealed a dependence. This
-# requires three things. The tilt must be within three standard deviations of 0, or within 0.01. Its magnitude plus
-# three standard deviations must be less than 0.1. Finally, the odds against case (i) must be less than 20 to 1; this
-# last precaution does use the prior. A dependence at states that few cells visited can still go undetected.
+# We conclude that **mutation depends on the ECM** if the excess is above the tolerance, and the discretisation error
+# cannot account for it. We conclude that **mutation does not depend on the ECM** only if the tilt is consistent with 0,
+# the data would have revealed a tilt of 0.1, and the odds against case (i) are less than 20 to 1. A dependence at
+# states that few cells visited can still go undetected. The module `mutation_lib/fitting/comparison.py` gives each
+# threshold with its reason.
 #
 # ## The replated design
 #
@@ -144,13 +129,12 @@ for name, comparison in replated.items():
 # ## Discussion (default parameters)
 #
 # For the broad tumour, a law of $c_1$ alone explains the first data set, although the true rate per cell depends only
-# on $v$. The odds against case (i) are almost as high under the cell law, for which case (i) is true, as under the ECM
-# law. They therefore reflect the prior's penalty on steep laws, and say little about the data.
+# on $v$. The odds are against case (i), but they are almost as high for the second data set, for which case (i) is
+# true. They therefore reflect the prior's penalty on steep laws, and say little about the data.
 #
 # Neither test reaches a conclusion for the broad tumour, because it never shows the same cell density at both low and
 # high ECM density. The replated design does, and both of its conclusions are correct.
 #
 # **One snapshot of a tumour can seldom tell whether mutation depends on the ECM. The experiment must vary the cells and
 # the ECM independently.** The [larger trials](../notebooks/imperfect_trials.ipynb#larger-trials) count the right and
-# wrong answers over many laws. A law that almost has a jump in $c_1$ can leave even the replated design undecided. Once
-# the question is settled, the evidence chooses among the cases that still fit.
+# wrong answers over many laws. A law that almost has a jump in $c_1$ can leave even the replated design undecided.

@@ -182,7 +182,7 @@ plots.reconstructions({"fit": fit})
 
 # %% [markdown]
 # The remaining cells list any fitted constants, compare the cases if you asked for that, and
-# [save the fit](../book/saved_fits.md). No file is replaced unless you pass `-p overwrite True`.
+# [save the fit](../book/data_formats.md#saved-fits). No file is replaced unless you pass `-p overwrite True`.
 
 # %%
 if fit.constants:

@@ -111,7 +111,7 @@ plots.film(made.runs[0])
 # %% alt="Your law beside its reconstruction." figure="your_law_law"
 data = made.measure(noise, seed)
 fit = ml.reconstruct(model, data, case, noise, method, alpha or None)
-plots.reconstructions({method: fit}, made.runs)
+plots.reconstructions({"reconstruction": fit}, made.runs)
 
 # %% [markdown]
 # The next cell prints the result of the goodness-of-fit check. Its table gives the [$L^2$ error and the cell-weighted

@@ -17,7 +17,7 @@ GRID_FACTOR = 2  # the most that the estimate is scaled by to explain a residual
 def beyond_the_grid(residual: Array, grid_error: Array) -> Array:
     """Return r − ξg, the residual less the multiple of the discretisation error that explains most of it.
 
-    ξ = Σ r·g / Σ g², limited to ±GRID_FACTOR. See book/bayes.md, "Error in the model".
+    ξ = Σ r·g / Σ g², limited to ±GRID_FACTOR. Only what remains can count as an error in the model.
     """
     size = np.sum(np.isfinite(residual) * grid_error**2, axis=(-2, -1), keepdims=True)
     overlap = np.nansum(residual * grid_error, axis=(-2, -1), keepdims=True)
@@ -33,7 +33,7 @@ def error_norm(variance: Array, grid_error: Array, measured: Array, transport: s
         Σ = diag(V) + ggᵀ,   V = variance + PATCH·blur((GRID_REST·g)²).
 
     With w = 1/V, the Sherman–Morrison formula gives Σ⁻¹ = diag(w) − ssᵀ, where s = w·g/√(1 + gᵀ(w·g)). See
-    book/bayes.md, "The complete covariance".
+    book/bayes.md, "The errors of the data".
     """
     weight = measured / (variance + PATCH * blur((GRID_REST[transport] * grid_error) ** 2))
     strength = (weight * grid_error**2).sum(axis=(-2, -1), keepdims=True)

@@ -2,7 +2,7 @@
 
 The cells are taken as they were measured. Smoothing would blur their edges, and the fit would then need too little
 diffusion; the model's own diffusion removes their noise. Random draws of that noise are carried through the model and
-the fit. The method is derived in book/bayes.md, "A first frame that was measured".
+the fit. See book/bayes.md, "A first frame that was measured".
 """
 
 from collections.abc import Sequence

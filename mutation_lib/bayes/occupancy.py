@@ -1,6 +1,6 @@
 """Which part of a measured first frame holds cells. The noise elsewhere is dropped, as it would grow into cells.
 
-The rule is described in book/bayes.md, "A first frame that was measured". It serves images and profiles alike.
+The rule serves images and profiles alike. See book/bayes.md, "A first frame that was measured".
 """
 
 from scipy import ndimage

@@ -55,7 +55,7 @@ class Weighted:
         return self.noise_field(point).sigma(np.isfinite(point.residual))
 
     def norm(self, point: Point) -> Norm:
-        """Return Σ⁻¹ for the errors at this point, as in book/bayes.md, "The complete covariance"."""
+        """Return Σ⁻¹ for the errors at this point, as in book/bayes.md, "The errors of the data"."""
         grid_error = self.problem.grid_error(point.m)
         noise_field = self.noise_field(point)
         if self.allows_structure:

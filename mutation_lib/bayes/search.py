@@ -1,6 +1,6 @@
 """Minimising with weights that come from the residual, and leaving the false minima that such weights can make.
 
-The reason is given in book/bayes.md, "Error in the model".
+Those weights are described in book/bayes.md, "Error in the model".
 """
 
 from collections.abc import Callable

@@ -1,7 +1,9 @@
 """A smooth estimate of a measured ECM, by Wiener's filter on its cosine coefficients.
 
-The ECM does not diffuse, so the model would keep its noise, and the cells would climb the false gradients. The
-method is derived in book/bayes.md, "A first frame that was measured".
+The ECM does not diffuse, so the model would keep its noise, and the cells would climb the false gradients.
+
+Each coefficient is the problem of book/bayes.md, "One unknown", with s = 1. Let S be its square divided by the variance
+σ² of its noise, averaged over neighbouring modes. The evidence chooses γ² + σ² = Sσ², so the filter factor is 1 − 1/S.
 """
 
 from dataclasses import replace

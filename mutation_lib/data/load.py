@@ -127,7 +127,9 @@ def load_cells(
     file in which every row counts. `crop=(x0, y0, side)` is required: the square that was observed, whose side is
     the model's L. For an oblong field of view give `crop=(x0, y0, width, height)`: L is then the longer side, and
     the rest of the square is not measured. `where` chooses rows, and `names={"x": 0, "y": 1}` gives columns by number.
-    The other arguments are those of `load_snapshot` that apply to tables.
+    In a header of several rows, a name may join two headings, as in "Nuclei X". With a file for each field, a field
+    has the density 0 at a time for which its file has no rows. Final rows named Mean, SD, Min, Max or Total are not
+    counted as cells. The other arguments are those of `load_snapshot` that apply to tables.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 """The rules that choose Tikhonov's α. Each judges the fits at every one of `ALPHAS`, and returns an index.
 
-The rules are derived in book/inverse.md, "Choosing α". Below, r_α = K(m_α) − d is the residual of the fit at α, σ is
-the standard deviation of each field's noise, and N is the number of data.
+The rules are described in notebooks/choosing_alpha.py, "Four rules". Below, r_α = K(m_α) − d is the residual of the fit
+at α, σ is the standard deviation of each field's noise, and N is the number of data.
 """
 
 from collections.abc import Callable
@@ -77,7 +77,7 @@ def _discrepancy(fits: Candidates) -> np.intp:
     """The largest α with χ² ≤ χ²₀ + (p + 2√(2p))/N + min(DISCRETISATION²·S, √(2/N)) + (χ²₀ − τ²)⁺.
 
     χ²₀ is the least χ² over N data, p the most degrees of freedom, and S what a law can remove from χ². The rule is
-    derived in book/inverse.md, "Choosing α".
+    derived in notebooks/choosing_alpha.py, "The weighted discrepancy principle".
     """
     size, count, p = chi_squared(fits.residuals, fits.sigma), fits.counts.sum(), fits.dof.max()
     by_chance = (p + DEVIATIONS * np.sqrt(2 * p)) / count

@@ -60,7 +60,10 @@ def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[
 
         m ← argmin over x ≥ 0 of ‖K(m) + J(x − m) − data‖² + ‖Lx‖².
 
-    It has converged when J is from the data's grid, and the next step would end within the tolerance of m₀.
+    It has converged when J is from the data's grid, and the next step would end within the tolerance of m₀. The error
+    that remains is far below that tolerance: using J in place of K′(m) changes the gradient only by the product of two
+    small quantities, (K′(m) − J)ᵀ·residual. In the poorly determined directions that product is divided by α, which is
+    why a very small α needs exact Jacobians.
     """
     fidelity = Fidelity.COARSE if m is None and problem.n >= LEAST_NODES else Fidelity.FAST
     point = evaluate(problem, np.r_[np.full(problem.basis.size, START), np.zeros(problem.free)] if m is None else m)

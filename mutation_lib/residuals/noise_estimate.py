@@ -3,8 +3,9 @@
 Second differences in x and y remove whatever is smooth, such as the model's error, and leave the noise. Their size
 against the signal gives the noise's parts, and their growth with the distance between nodes gives its correlation.
 
-The method is derived in book/bayes.md, "Noise". Below, Δ is the second difference along x and then along y, between
-nodes that are `lag` apart. One field's residual and signal u have the shape (n, n).
+See book/bayes.md, "Noise". Below, Δ is the second difference along x and then along y, between nodes that are `lag`
+apart. Each direction multiplies the variance of independent noise by 6. One field's residual and signal u have the
+shape (n, n).
 """
 
 from collections.abc import Sequence

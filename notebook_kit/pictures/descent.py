@@ -47,15 +47,15 @@ def gauss_newton_steps(cost: Cost, bowl: Cost, undamped: Array, damped: Array) -
     centre, reach = (points.min(axis=0) + points.max(axis=0)) / 2, (0.5 + PADDING) * extent
     plane = np.stack(np.meshgrid(*np.linspace(centre - reach, centre + reach, SAMPLES).T), axis=-1)
     levels = cost(damped[0]) * LEVELS
-    for ax, title in ((first, "one step, to the bottom of the bowl"), (whole, "step after step")):
+    for ax, title in ((first, "the first step, to the minimum of $q$"), (whole, "all the steps")):
         true = _contours(ax, cost, plane, levels, CONTOUR_GREY, r"cost $\Phi$")
         (minimum,) = ax.plot(*damped[-1], **STAR, zorder=5, label="minimum")
         ax.annotate("start", damped[0], (0, 9), textcoords="offset points", ha="center", bbox=LABEL_BOX)
         ax.set(xlabel="$m_1$", ylabel="$m_2$", aspect="equal")
         ax.set_title(title, fontsize=10)
         ax.label_outer()
-    pretended = _contours(first, bowl, plane, levels, BLUE, "bowl $q$")
+    quadratic = _contours(first, bowl, plane, levels, BLUE, "approximation $q$")
     _steps(first, undamped[:2], extent, RED, "o", "undamped")
     paths = [_steps(whole, undamped, extent, RED, "o", "undamped"), _steps(whole, damped, extent, GREEN, "s", "damped")]
-    legend_below(figure, [true, pretended, *paths, minimum])
+    legend_below(figure, [true, quadratic, *paths, minimum])
     return figure

@@ -128,7 +128,7 @@ def filter_factors(s: Array, factors: dict[float, Array]) -> Figure:
     values.set_title(r"singular values, with a line at each $\sqrt{\alpha}$", fontsize=10)
     kept.set_title("filter factors", fontsize=10)
     for ax, name in ((values, "$s_k$"), (kept, r"$s_k^2\,/\,(s_k^2 + \alpha)$")):
-        ax.set(xlabel="pattern $k$", ylabel=name, xticks=k[::2])
+        ax.set(xlabel="mode $k$", ylabel=name, xticks=k[::2])
         ax.grid(alpha=0.3)
     legend_below(figure, kept.lines)
     return figure

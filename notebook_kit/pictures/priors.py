@@ -36,15 +36,15 @@ def prior_draws(v: Array, draws: dict[tuple[float, float], Array]) -> Figure:
 def evidence_curve(evidence: pd.Series, v: Array, rates: dict[float, tuple[Array, Array]], true: Array) -> Figure:
     """Show the log evidence by length, and the posterior at the shortest, the likeliest and the longest.
 
-    `rates` holds the posterior's mean and deviation at each v, by length.
+    `rates` holds the posterior's mean and standard deviation at each v, by length.
     """
     lengths = evidence.index
-    marked = {"too loose": lengths.min(), "likeliest": evidence.idxmax(), "too stiff": lengths.max()}
+    marked = {"shortest": lengths.min(), "most probable": evidence.idxmax(), "longest": lengths.max()}
     figure = blank(5.4)
     axes = figure.subplot_mosaic([["curve"] * len(marked), list(marked)])
     curve = axes["curve"]
     curve.semilogx(evidence - evidence.max(), color=BLUE, marker=".")
-    curve.set(xlabel="the prior's length", ylabel="log evidence − greatest")
+    curve.set(xlabel="correlation length", ylabel="log evidence − its maximum")
     curve.set_yscale("symlog", linthresh=LINEAR_RANGE, linscale=1.5)
     curve.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "−"))
     curve.set_title(f"the scale is linear down to −{LINEAR_RANGE}, and logarithmic below", fontsize=10)
@@ -59,7 +59,7 @@ def evidence_curve(evidence: pd.Series, v: Array, rates: dict[float, tuple[Array
         ax.plot(v, mean, **MEAN_LINE)
         ax.fill_between(v, mean - Z_95 * deviation, mean + Z_95 * deviation, color=BLUE, **BAND, label="95% interval")
         ax.set(xlabel=V_LABEL, xlim=(v[0], v[-1]))
-        ax.set_title(f"{name}: length {length:g}", fontsize=10)
+        ax.set_title(f"{name} length, {length:g}", fontsize=10)
     first, *others = (axes[name] for name in marked)
     first.set_ylabel(RATE_LABEL)
     for ax in others:

@@ -13,6 +13,7 @@ from notebook_kit.terms import shown
 from .report import table
 
 NODES = 129
+SEEDS = 3  # at each noise level, so that no comparison of the methods rests on one realisation of the noise
 
 
 def trials(designs, laws):
@@ -24,7 +25,7 @@ def percent(share):
 
 
 def rows(card, columns):
-    """A row for each trial. A column is a method, a score, and how its values at the noise levels are summed up."""
+    """A row for each trial. A column is a method, a score, and how its values over the fits are summed up."""
     for (design, law, case), fits in card.groupby(["design", "law", "case"], sort=False):
         scores = [fits[fits.method == method][score].agg(summed) for method, score, summed in columns.values()]
         yield design, f"{law}&nbsp;({case})", *map(percent, scores)
@@ -43,17 +44,18 @@ def local():
     one_variable = ["linear/i", "saturating/i", "convex/i", "bump/ii", "peaked/ii", "threshold/ii"]
     two_variables = ["bump/iii", "ridge/iii"]
     by_both = trials(["paper"], one_variable + two_variables) + trials(["broad"], one_variable)
-    card = studies.scorecard(model, by_both, n=NODES)
-    surveyed = studies.scorecard(model, trials(["survey"], two_variables), n=NODES, methods=["bayes"])
+    card = studies.scorecard(model, by_both, seeds=SEEDS, n=NODES)
+    surveyed = studies.scorecard(model, trials(["survey"], two_variables), seeds=SEEDS, n=NODES, methods=["bayes"])
     columns = {
-        "L² error, Tikhonov": ("tikhonov", "box error", "max"),
-        "L² error, Bayesian": ("bayes", "box error", "max"),
-        "cell-weighted error, Tikhonov": ("tikhonov", "cell error", "max"),
-        "cell-weighted error, Bayesian": ("bayes", "cell error", "max"),
-        "coverage": ("bayes", "coverage", "min"),
-        "half-width": ("bayes", "half-width", "max"),
+        "L² error, Tikhonov": ("tikhonov", "box error", "mean"),
+        "L² error, Bayesian": ("bayes", "box error", "mean"),
+        "cell-weighted error, Tikhonov": ("tikhonov", "cell error", "mean"),
+        "cell-weighted error, Bayesian": ("bayes", "cell error", "mean"),
+        "lowest coverage": ("bayes", "coverage", "min"),
+        "half-width": ("bayes", "half-width", "mean"),
     }
-    return report("The worse of two fits, at 1% and 3% noise", pd.concat([card, surveyed]), columns)
+    title = f"Means over {2 * SEEDS} seeds: {SEEDS} at 1% noise, and {SEEDS} at 3%"
+    return report(title, pd.concat([card, surveyed]), columns)
 
 
 def adhesive():

@@ -15,7 +15,7 @@ from ..commands import ROOT, examples, papermill, python
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").glob("*.md")), *sorted((ROOT / "notebooks").glob("*.py"))]
 SHELL = "\n".join(block for page in PAGES for block in examples(page, "bash"))
 RERUNS = sorted(set(re.findall(r"^papermill (\S+) out\.ipynb(.*)$", SHELL.replace("\\\n", " "), re.MULTILINE)))
-FITS_THE_BUMP = ("README.md", "bayes.md", "rerunning.md", "saved_fits.md")
+FITS_THE_BUMP = ("README.md", "data_formats.md")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page, "python")], ids=lambda page: page.name)

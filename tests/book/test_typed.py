@@ -8,7 +8,7 @@ import pytest
 import mutation_lib as ml
 from mutation_lib import checks
 from mutation_lib.bayes.constants import MAX_DEVIATION
-from mutation_lib.data import matlab, planes, text, workbook
+from mutation_lib.data import planes, text
 from mutation_lib.forward import adhesion, laws, noise, schemes, stability, translation
 from mutation_lib.inverse import basis, identifiability
 from notebook_kit import studies
@@ -126,14 +126,12 @@ def test_the_limits_of_the_sector_rule(name, least, most):
 
 
 def test_the_limits_of_files_and_sweeps():
-    assert not missing("book/sweeps.md", f"up to {spec.MAX_RUNS:,}")
+    assert not missing("book/rerunning.md", f"up to {spec.MAX_RUNS:,}")
     assert not missing(
         "book/data_formats.md",
-        f"| {checks.MAX_BYTES / 1e9:g} GB",
-        f"| {matlab.MAX_STRUCT_BYTES / 1e6:g} MB",
-        f"| {text.MAX_BYTES / 1e6:g} MB, and {text.MAX_CELLS / 1e6:g} million",
-        f" {workbook.MAX_EMPTY / 1e6:g} million empty",
-        f"| {checks.MIN_NODES} to {planes.MAX_SIDE:,} |",
+        f"{checks.MAX_BYTES / 1e9:g} GB for a binary file",
+        f"{text.MAX_BYTES / 1e6:g} MB for text",
+        f"{planes.MAX_SIDE:,} pixels",
     )
 
 
@@ -156,4 +154,4 @@ def test_65_nodes_are_too_few_for_the_sensing_radius():
 def test_the_size_of_an_exported_law(tikhonov_fit, tmp_path):
     tikhonov_fit.export_law(tmp_path / "law.csv")
     states = len((tmp_path / "law.csv").read_text().splitlines()) - 1
-    assert not missing("book/saved_fits.md", f"{states**0.5:g}² states")
+    assert not missing("book/data_formats.md", f"{states**0.5:g}² states")
