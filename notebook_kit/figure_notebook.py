@@ -22,13 +22,13 @@ CURVES = (
 )
 SURFACES = (
     "(a) The true law, and (b) its reconstructions as {unknown}, over the accessible region. All panels have one"
-    " colour scale, and larger values take its top colour. The orange outline holds the states in which the cells spent"
-    " 95% of their time with the switch open. The tissue never reached the hatched states."
+    " colour scale, and values above its upper limit are yellow. The orange outline holds the states in which the cells"
+    " spent 95% of their time with the switch open. The tissue never reached the hatched states."
 )
 CUTS = (
-    "The upper panels show the error of each reconstruction, on a colour scale that suits the law inside the orange"
-    " outline. The white path joins the cells' mean $c_1$ at each $v$. The lower panels show the laws along that path,"
-    " shaded at the values of $v$ that the cells occupied. Tall false peaks are cut off."
+    "The upper panels show the error of each reconstruction. For each $v$, the white path marks the mean $c_1$ of the"
+    " cells at that ECM density. The lower panels show the laws along that path. Both scales are chosen for the states"
+    " that the cells occupied, so large errors elsewhere are cut off."
 )
 ERRORS = (
     "The $L^2$ error covers the whole plotted region, and the cell-weighted error emphasises the states in which cells"
@@ -86,7 +86,9 @@ class FigureNotebook(Notebook):
         return run, others[0] if others else None
 
     def _settings(self, run: Reading) -> str:
-        width = rf"the true law has $\kappa = {run.kappa:g}$" if "kappa" in self.parameters else "the law has no κ"
+        width = (
+            rf"the true law has $\kappa = {run.kappa:g}$" if "kappa" in self.parameters else "the true law is linear"
+        )
         switch = rf"$t_{{1,2}} = {run.model.t_12:g}$ and $t_s = {run.model.t_s:g}$"
         return f"The snapshot is taken at $T = {run.T:g}$, the switch has {switch}, and {width}."
 

@@ -88,9 +88,9 @@ nb.say(
 # ## Frequent mutation or faster growth?
 #
 # Mutated cells may be common because they arise often, or because they grow faster than the primary cells. The paper
-# takes both growth laws as known, so an advantage that they omit would be attributed to mutation.
-# `Model(parameters=...)` names constants of your own, which the formulas can use and `unknown` can fit. Here we
-# multiply the growth rate of the mutated cells by a constant `advantage`, and simulate three snapshots of a broad
+# takes both growth laws as known. If the mutated cells grow faster than assumed, a fit attributes the extra cells to
+# mutation. `Model(parameters=...)` names constants of your own, which the formulas can use and `unknown` can fit. Here
+# we multiply the growth rate of the mutated cells by a constant `advantage`, and simulate three snapshots of a broad
 # tumour with 1% noise, on a grid twice as fine as that of the fit.
 
 # %%
@@ -151,8 +151,9 @@ nb.say(
 #
 # ## The limits of formulas
 #
-# The automatic time step allows for your formulas, but you should give `dt` if one has a pulse shorter than 1/500 of
-# the run. A constant that occurs only inside a comparison cannot be fitted, because the solution has no useful
-# derivative with respect to it. Formulas are [somewhat slower](../book/performance.md) than the paper's built-in terms.
-# Another switch or another kind of transport needs an edit in `mutation_lib/forward/`: change `Model.omega` for the
-# switch, or `reference.py` and then `kernels/` for transport. A saved fit does not keep a subclass of `Model`.
+# The automatic time step allows for your formulas, but you should give `dt` if a formula contains a pulse that lasts
+# less than 1/500 of the run. A constant that occurs only inside a comparison cannot be fitted, because the solution has
+# no useful derivative with respect to it. Formulas are [somewhat slower](../book/performance.md) than the paper's
+# built-in terms. Another switch or another kind of transport needs an edit in `mutation_lib/forward/`: change
+# `Model.omega` for the switch, or `reference.py` and then its compiled version in `kernels/` for transport. A saved fit
+# does not keep a subclass of `Model`.

@@ -25,12 +25,13 @@
 # \tau^2 = 1 + 3\sqrt{2/N}.
 # $$
 #
-# We cannot simply accept any fit with $\chi^2 \le \tau^2$. Most nodes hold no cells, so the effect of the whole law on
-# $\chi^2$ can be smaller than $\sqrt{2/N}$, and this test would then accept a law of zero. Instead we compare the fits
-# with each other. They share the same noise, so most of the random variation cancels in the comparison.
+# We cannot simply accept any fit with $\chi^2 \le \tau^2$. With a camera's background noise and few mutated cells, the
+# effect of the whole law on $\chi^2$ can be smaller than $\sqrt{2/N}$, and this test would then accept a law of zero.
+# Instead we compare the fits with each other. They share the same noise, so most of the random variation cancels in the
+# comparison.
 #
-# Let $\chi^2_0$ be the least of the twelve values. The fit that reaches it also fits part of the errors in the data, so
-# a good fit should have a slightly larger $\chi^2$. **We take the largest α whose fit has**
+# Let $\chi^2_0$ be the smallest $\chi^2$ among the twelve fits. The fit that reaches it also fits part of the errors in
+# the data, so a good fit should have a slightly larger $\chi^2$. **We take the largest α whose fit has**
 #
 # $$
 # \chi^2 \le \chi^2_0 + M_1 + M_2 + M_3,
@@ -44,14 +45,15 @@
 #    degrees of freedom (the sum of the filter factors) among the fits. We allow the mean plus two standard deviations
 #    of the total, so $M_1 = (p + 2\sqrt{2p})/N$.
 # 2. **A systematic error that we can detect.** If $\chi^2_0$ exceeds $\tau^2$, we attribute the excess to an error of
-#    the mesh, the grid or the model. The closest fit has probably absorbed another part of that error into the law, as
-#    false spikes. We assume that the two parts are equal, so $M_2 = \max(\chi^2_0 - \tau^2, 0)$.
-# 3. **A systematic error that is too small to detect.** Fitting such an error can still produce spikes. The square of
-#    the law's effect on the snapshot is $S = \chi^2(m = 0) - \chi^2_0$, and we assume an error of 3% of that effect,
-#    which is typical of a coarse grid. Larger errors are covered by $M_2$, so $M_3 = \min(0.03^2S, \sqrt{2/N})$.
+#    the mesh, the grid or the model. One part of such an error remains in the residual, and another is absorbed into
+#    the law as false spikes. We assume that the two parts are equal, so $M_2 = \max(\chi^2_0 - \tau^2, 0)$.
+# 3. **A systematic error that is too small to detect.** Fitting such an error can still produce spikes. Setting the law
+#    to zero raises $\chi^2$ by an amount $S$, so $\sqrt S$ measures the effect of the law on the snapshot. We allow an
+#    error of $0.03\sqrt S$, as is typical of a coarse grid. Larger errors are covered by $M_2$, so
+#    $M_3 = \min(0.03^2S, \sqrt{2/N})$.
 #
-# For exact data we give the noise a very small standard deviation, and the test then accepts about twice the least
-# $\chi^2$.
+# For exact data we give the noise a very small standard deviation. Then $M_2$ is close to $\chi^2_0$, so a fit is
+# accepted if its $\chi^2$ is below about $2\chi^2_0$.
 #
 # ## The fit at each α
 #
@@ -109,7 +111,9 @@ for noise in noise_levels:
     picks[name] = pd.Series(studies.rule_picks(fits[name]))  # an α for each rule
 
 # %% [markdown]
-# The sliders select the noise level and α. Each curve that they show is a full reconstruction.
+# The sliders select the noise level and α. Each curve that they show is a full reconstruction. The grey range is [not
+# informed by the data](../notebooks/identifiability.ipynb#where-the-data-inform-the-law), so the penalty decides the
+# fit there.
 
 # %% tags=["nbval-ignore-output"]
 kit.explorer(fits, picks.loc["discrepancy"].to_dict(), truth)

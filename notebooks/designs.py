@@ -17,7 +17,7 @@
 # "paper" takes only its initial tumour from the paper; the time of its snapshot is our choice. To *plate* cells is to
 # place them in a new dish.
 #
-# | design | initial state | snapshots at $t$ = |
+# | design | initial state | times of the snapshots |
 # |---|---|---|
 # | paper | the paper's small tumour | 15, as in the [long run](../book/model.md#the-short-run-and-the-long-run) |
 # | paper, six times | the same | 2.5, 5, 7.5, 10, 12.5, 15 |
@@ -170,16 +170,16 @@ nb.table(studies.report({"replated": fit}, made.runs))
 # ## Discussion (default parameters)
 #
 # In the ideal laboratory the forecast ranks the designs well, but it is much too optimistic about the best two. The
-# survey is accurate because every state with $c_1 + v \le K_c$ occurs somewhere in the dish. However, its first
-# snapshot is taken while the switch is almost closed, when there are very few mutated cells. They can be measured only
-# if the noise shrinks with the signal, as the paper's noise does. This is why even a small noise floor raises its
+# survey is accurate because every state on which we compare the designs occurs somewhere in the dish. However, its
+# first snapshot is taken while the switch is almost closed, when there are very few mutated cells. They can be measured
+# only if the noise shrinks with the signal, as the paper's noise does. This is why even a small noise floor raises its
 # forecast so much.
 #
 # With a camera's noise and unknown constants, only the replated design remains accurate. In the other designs, dense
 # cells degrade their ECM long before the switch opens, so they are never observed to mutate at high ECM density.
 #
-# Replating assumes that the switch follows the cells' own clock, and that primary cells can be separated from mutated
-# cells beforehand. Only a laboratory can test these assumptions.
+# Replating assumes that moving the cells to a new dish does not reset the switch, and that primary cells can be
+# separated from mutated cells beforehand. Only a laboratory can test these assumptions.
 #
 # ## Advice to an experimenter
 #

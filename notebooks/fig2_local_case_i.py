@@ -133,10 +133,11 @@ nb.show_errors(leading)
 # %% [markdown]
 # ## Discussion (default parameters)
 #
-# The short run largely agrees with the paper. Exact data give the law almost exactly, although this accuracy depends
-# on making the data on the grid that the reconstruction uses: [data from a finer
+# The short run largely agrees with the paper. Exact data give the law almost exactly, although this accuracy depends on
+# making the data on the grid that the reconstruction uses: [data from a finer
 # grid](../notebooks/verdicts.ipynb#data-from-a-finer-grid) give a much larger error. With noise, the reconstruction
-# departs from the true law only at the highest densities, because few nodes of the grid were ever that dense.
+# departs from the true law only at the highest densities, because $c_1$ reached those values at only a few nodes of the
+# grid.
 #
 # One result differs from the paper's account. The error is larger at 1% noise than at 3%, because the caption's α is
 # larger there, and the penalty pulls the last node of the mesh towards zero.
@@ -171,15 +172,15 @@ if late:
     nb.record(**by_rule.results("{}_rule"))
 
 # %% [markdown]
-# ### Discussion of the long run (default parameters)
+# ### Further discussion (default parameters)
 #
-# In the long run the tumour has thinned out before the switch opens, so the orange band shrinks to the left edge of
-# the panels. The data contain almost no information about higher densities. There the misfit is indifferent to the
-# law, and so the penalty $\alpha\|m\|^2$ decides its value, which is zero. Exact data reach somewhat further, because
-# a few cells mutated early, while the tumour was still dense.
+# In the long run the tumour has thinned out before the switch opens, so the orange band shrinks to the left edge of the
+# panels. The data contain almost no information about higher densities. There the law hardly affects the misfit, and so
+# the penalty $\alpha\|m\|^2$ decides its value, which is zero. With exact data the law is recovered up to a somewhat
+# higher density, because a few cells mutated early, while the tumour was still dense.
 #
-# The penalty thus supplies the zeros, but it is not the cause of the failure, and another α does not recover the law.
-# A larger α gives the same zeros, as the last table shows. A very small α lets the noise decide instead: the
-# reconstruction at 3% noise is smooth for this realisation of the noise, but [other
-# realisations](../notebooks/verdicts.ipynb) give large oscillations. **The data determine the law only at the
-# densities at which cells mutated.**
+# The cause of the failure is this lack of information, and the penalty only decides what takes its place. Another α
+# therefore does not recover the law. A larger α gives the same zeros, as the last table shows. A very small α lets the
+# noise decide instead: the reconstruction at 3% noise is smooth for this realisation of the noise, but [other
+# realisations](../notebooks/verdicts.ipynb) give large oscillations. **The data determine the law only at the densities
+# at which cells mutated.**

@@ -201,7 +201,7 @@ if late:
     nb.record(**stopped.results("{}_stopped"))
 
 # %% [markdown]
-# ### Discussion of the long run (default parameters)
+# ### Further discussion (default parameters)
 #
 # In the long run the reconstructions follow the bump in the orange band, but have tall spikes at low ECM density.
 # Such densities occur only while the switch is almost closed, so a large value of $m$ there hardly changes the

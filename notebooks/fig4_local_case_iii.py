@@ -14,8 +14,8 @@
 # The paper's Figure 4 reconstructs a mutation law of two variables without assuming its form. The paper reports a
 # good reconstruction from exact data, and a gradual loss of accuracy with noise.
 #
-# This is case (iii). The reconstruction may be any bilinear function $m(c_1, v)$ on a mesh of the densities $c_1$ of
-# primary cells and $v$ of the extracellular matrix (ECM). The data come from the law
+# This is case (iii). The reconstruction may be any piecewise bilinear function $m(c_1, v)$ on a mesh of the densities
+# $c_1$ of primary cells and $v$ of the extracellular matrix (ECM). The data come from the law
 #
 # $$
 # \begin{aligned}
@@ -140,10 +140,10 @@ nb.show_cuts(leading)
 # %% [markdown]
 # ## Discussion (default parameters)
 #
-# **In the short run the law is recovered in the states in which most cells mutated**, as the small cell-weighted
-# error shows. In that sense we agree with the paper. The error is larger with noise than without it, but is no larger
-# at 3% than at 1%. It therefore comes mostly from the larger α that the caption uses for noisy data, and not from the
-# noise itself.
+# **In the short run the law is recovered in the states in which most cells mutated**, as the small cell-weighted error
+# shows. In that sense we agree with the paper. The maps also become rougher with noise, as the paper describes.
+# However, our errors are no larger at 3% noise than at 1%. They come mostly from the larger α that the caption uses for
+# noisy data, and not from the noise itself.
 #
 # The law is not recovered in the hatched corner. The tissue reaches each of those values of $c_1$ and each of those
 # values of $v$, but never both together. No datum depends on the law there, so the penalty sets the reconstruction to
@@ -180,7 +180,7 @@ if late:
     nb.record(**by_rule.results("{}_rule"))
 
 # %% [markdown]
-# ### Discussion of the long run (default parameters)
+# ### Further discussion (default parameters)
 #
 # When the switch opens in the long run, the cells are sparse and the ECM is dense, so the cells occupy only a narrow
 # band at the left edge of the maps. The reconstructions are close to zero almost everywhere else. The cuts show that

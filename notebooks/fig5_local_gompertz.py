@@ -15,8 +15,8 @@
 # cells. The paper reports similar results, and suggests the reason: mutation starts in the primary cells, which grow
 # logistically in both figures.
 #
-# This is case (iii), in which the reconstruction may be any bilinear function $m(c_1, v)$ on the mesh. The data come
-# from [the bump law](../book/model.md#mutation):
+# This is case (iii), in which the reconstruction may be any piecewise bilinear function $m(c_1, v)$ on the mesh. The
+# data come from [the bump law](../book/model.md#mutation):
 #
 # $$
 # Q_\text{true}(c_1, v) = \delta_0\,c_1\,\text{bump}(v).
@@ -184,7 +184,7 @@ if late:
     )
 
 # %% [markdown]
-# ### Discussion of the long run (default parameters)
+# ### Further discussion (default parameters)
 #
 # In the long run, exact data give the law in the narrow band of states that the cells occupy. With noise the
 # reconstructions have false peaks, and the cell-weighted error is much larger than in Figure 4. Choosing α from the

@@ -15,8 +15,8 @@
 # cells move by adhesion to their neighbours and to the ECM. The paper reports a good reconstruction from exact data,
 # and a gradual loss of accuracy with noise.
 #
-# This is case (iii), in which the reconstruction may be any bilinear function $m(c_1, v)$ on the mesh. The data come
-# from [the bump law](../book/model.md#mutation):
+# This is case (iii), in which the reconstruction may be any piecewise bilinear function $m(c_1, v)$ on the mesh. The
+# data come from [the bump law](../book/model.md#mutation):
 #
 # $$
 # Q_\text{true}(c_1, v) = \delta_0\,c_1\,\text{bump}(v).
@@ -143,8 +143,8 @@ nb.show_cuts(leading)
 # the grid that the reconstruction uses. The error lies mostly along the orange outline, where there were few cells
 # and the penalty pulls the reconstruction down. As in Figure 4, the hatched corner is not recovered.
 #
-# We do not see the loss of accuracy that the paper reports: the error does not rise with the noise. At the caption's
-# α, the bias from the penalty is much larger than the effect of the noise.
+# The maps become rougher with noise, which agrees with the paper's description, but neither of our errors rises. At the
+# caption's α, the bias from the penalty is much larger than the effect of the noise.
 
 # %% [markdown]
 # ## The other run, and further checks
@@ -191,7 +191,7 @@ if late:
     )
 
 # %% [markdown]
-# ### Discussion of the long run (default parameters)
+# ### Further discussion (default parameters)
 #
 # In the long run adhesion maintains a dense core, so the cells occupy an arc of states, from the sparse fringe at the
 # top left to the core at the bottom right. Exact data give the law accurately along this arc.

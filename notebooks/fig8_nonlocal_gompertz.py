@@ -14,8 +14,8 @@
 # The paper's Figure 8 repeats [Figure 7](../notebooks/fig7_nonlocal_case_iii.ipynb), the nonlocal model, with
 # Gompertz growth for the mutated cells. The paper reports no significant difference between the two figures.
 #
-# This is case (iii), in which the reconstruction may be any bilinear function $m(c_1, v)$ on the mesh. The data come
-# from [the bump law](../book/model.md#mutation):
+# This is case (iii), in which the reconstruction may be any piecewise bilinear function $m(c_1, v)$ on the mesh. The
+# data come from [the bump law](../book/model.md#mutation):
 #
 # $$
 # Q_\text{true}(c_1, v) = \delta_0\,c_1\,\text{bump}(v).
@@ -172,7 +172,7 @@ if late:
     nb.record(**by_rule.results("{}_rule"))
 
 # %% [markdown]
-# ### Discussion of the long run (default parameters)
+# ### Further discussion (default parameters)
 #
 # **The long run also agrees with Figure 7**, in its successes and in its failures. Exact data give the law along the
 # arc of states that the cells occupy, and noise on the ECM produces false peaks. These peaks lie in much the same

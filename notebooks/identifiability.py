@@ -101,9 +101,9 @@ nb.table(spectrum.head(5))
 # error at each state. Divided by the standard deviation of those laws, this error is near 0 where the data determine
 # the fit, and near 1 where they do not. We call the ratio the *remaining uncertainty*.
 #
-# We call a state *informed* if its remaining uncertainty is under a quarter. `fit.informed(c1, v)` applies this test,
-# and the figures hatch the states that fail it. A Bayesian fit must also meet a second condition, which the
-# [glossary](../book/glossary.md) gives.
+# We call a state *informed* if its remaining uncertainty is under a quarter. `fit.informed(c1, v)` applies this test.
+# From here on, hatching in a figure marks the states that fail it, which usually include many that the tissue did
+# reach. A Bayesian fit must also meet a second condition, which the [glossary](../book/glossary.md) gives.
 #
 # In the table, the *informed share* is the fraction of the accessible region that is informed. The last two columns
 # check the test against the true law. They give the root mean square error in the rate per cell, $Q/c_1$, as a share of
@@ -116,7 +116,8 @@ nb.table(check)
 
 # %% [markdown]
 # The next figure shows case (iii) as an experimenter would see it, without the true law. It gives the rate per cell
-# along a path through the states of the cells, and as a map.
+# along a path through the states of the cells, and as a map. The dot marks the *typical rate*, which is the rate at the
+# median state of the cells that mutated.
 
 # %% alt="A fit of case (iii) with no true law. Left: along the cells' path, the rate per cell rises with v at high ECM density, and the rest is hatched. Right: the path on a map of states, hatched but for a small patch." figure="identifiability_blind"
 plots.reconstructions({"case (iii)": fits["iii"]}, per_cell=True)

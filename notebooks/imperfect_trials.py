@@ -131,18 +131,21 @@ nb.say(f"The lowest coverage of a single fit is {trials['law coverage'].min():.0
 #
 # The trials in this section are run by the command `make bench`, so they do not depend on the parameters above. With a
 # noisy first frame, a broad tumour is observed at four times on 49² nodes. "Counts of 60" means that the cells are
-# counted, and that a node at full density holds 60 of them. With adhesion, nine constants are unknown, the grid has
-# 129² nodes, and the noise floor is 0.003.
+# counted, and that a node at full density holds 60 of them. With adhesion, nine constants are unknown, the fit has 129²
+# nodes, and the noise floor is 0.003. The last row uses one law of each case, with data from a grid three times as
+# fine.
+#
+# The second table tests the comparison of the cases, which [the next page](../notebooks/which_case.ipynb) explains. The
+# note below it checks that the intervals are narrow at the states that a fit calls
+# [informed](../notebooks/identifiability.ipynb).
 #
 # [The tables of the larger trials](../book/trials.txt)
 #
-# The second table above tests the comparison of the cases, which [the next page](../notebooks/which_case.ipynb)
-# explains.
-#
-# The next trials use data that come from a grid of 257² nodes and are read from
-# files. In the first table, cells are counted at 0, 18 and 36 hours, and `D1`, `mu_c` and `K_c` are fitted. In the
-# second, one mutation rate is fitted to four images of a small tumour. The counted cells start as a round colony, or as
-# a layer with a slanted empty strip (a *scratch*). These shapes were not used to develop the method.
+# The next trials use data that come from a grid of 257² nodes and are read from files. In the first table, cells are
+# counted at 0, 18 and 36 hours, and `D1`, `mu_c` and `K_c` are fitted. In the second, one mutation rate is fitted to
+# four images of a small tumour. These are stored either as floating-point numbers, or as integers of 12 or 16 bits
+# whose negative values are set to 0. The counted cells start as a round colony, or as a layer with a slanted empty
+# strip (a *scratch*). These shapes were not used to develop the method.
 #
 # [The results of the trials on measured data](../book/measured.txt)
 #
@@ -152,5 +155,7 @@ nb.say(f"The lowest coverage of a single fit is {trials['law coverage'].min():.0
 # then lower in case (i). A single fit can have a much lower coverage, because the errors at neighbouring states are
 # correlated, so that an interval misses the law over a whole range at once.
 #
-# **For smooth laws, and designs that visit the states of interest, the intervals have about the coverage that they
-# claim.** This assumes that the equations are correct, and that the switch is either known or declared unknown.
+# **For smooth laws, and designs that visit the states of interest, the intervals of the law have about the coverage
+# that they claim.** This assumes that the equations are correct, and that the switch is either known or declared
+# unknown. The interval of a constant [can be too
+# narrow](../notebooks/changing_the_model.ipynb#frequent-mutation-or-faster-growth) if the data are very precise.

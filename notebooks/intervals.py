@@ -89,11 +89,11 @@ nb.table(studies.report({"a broad tumour": broad_fit}, broad.runs))
 # %% [markdown]
 # ## Is the posterior Gaussian?
 #
-# The intervals come from a Gaussian approximation to the posterior, which rests on a linearised model. To check it, we
-# draw laws from the Gaussian, solve the full model for each, and weight each law by its true posterior density divided
-# by its Gaussian density. This is called *importance sampling*. It needs many solutions, so it always uses 33² nodes,
-# with the broad tumour and 3% noise. The *effective sample size* measures how even the weights are, and would be 100%
-# if the Gaussian were exact. In the table, "sd" is the standard deviation of $Q$.
+# The draws, and part of each interval, come from a Gaussian approximation to the posterior, which rests on a linearised
+# model. To check it, we draw laws from the Gaussian, solve the full model for each, and weight each law by its true
+# posterior density divided by its Gaussian density. This is called *importance sampling*. It needs many solutions, so
+# it always uses 33² nodes, with the broad tumour and 3% noise. The *effective sample size* measures how even the
+# weights are, and would be 100% if the Gaussian were exact. In the table, "sd" is the standard deviation of $Q$.
 
 # %%
 data = ml.experiment(model, Q, "broad", 33).measure(0.03, seed)
@@ -126,7 +126,9 @@ nb.say(
 # ## Discussion (default parameters)
 #
 # With the paper's tumour, only the prior constrains the law at high densities. The broad tumour stays dense until the
-# switch opens, so its interval is narrow over the whole range.
+# switch opens, so its interval is narrow over the whole range. That interval is wider than the spread of the draws,
+# because it consists mostly of [the allowance for detail](../book/bayes.md#what-the-interval-includes) that the spline
+# cannot represent.
 #
 # **Where the data inform the law well, the Gaussian approximation is accurate.** At states where no cells mutated, the
 # bound $Q \ge 0$ truncates the Gaussian, and the intervals are only a rough guide.

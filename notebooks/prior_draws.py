@@ -84,9 +84,9 @@ nb.record(correlation_longest=correlations[max(lengths)])
 # ## Choosing the correlation length
 #
 # The data can choose the length. We take one snapshot, by default of the [long
-# run](../book/model.md#the-short-run-and-the-long-run) with 1% noise, and linearise the model about a fit. After
-# dividing the data by their standard deviations, we [reduce the equations](../book/gauss_newton.md) to a small system
-# $y = Rm + e$, where $R$ is the reduced, weighted Jacobian, and the errors $e$ are independent and $N(0, 1)$.
+# run](../book/model.md#the-short-run-and-the-long-run) with 1% noise, and linearise the model about a fit. We divide
+# each datum and its row of the Jacobian $J$ by the datum's standard deviation. We then replace $J$ by a small matrix
+# $R$ with $R^TR = J^TJ$. This gives an equivalent system $y = Rm + e$, whose errors $e$ are independent and $N(0, 1)$.
 
 # %%
 truth = ml.simulate(model, ml.bump_law(model.delta_0, kappa), T, n)

@@ -11,13 +11,14 @@
 # %% [markdown]
 # # Tests on real cells
 #
-# We know of no public data that show mutation itself. The cell cycle offers the same mathematical problem, however:
-# cells pass from one labelled state to another at a rate that may depend on their surroundings. This page tests the
-# Bayesian method on two such experiments, whose authors have published the rate.
+# We know of no public data that show mutation itself. The *cell cycle*, the sequence of phases through which a cell
+# passes between two divisions, offers the same mathematical problem. Fluorescent labels colour each cell red, yellow or
+# green according to its phase, and cells pass from one phase to the next at a rate that may depend on their
+# surroundings. This page tests the Bayesian method on two such experiments, whose authors have published the rate.
 #
-# The files of both experiments have no licence, so we neither distribute them nor use them in our tests. The notebook
-# therefore runs the procedure on synthetic data. It then gives the lines that fit the real files, and the results that
-# we obtained by running those lines. These results are therefore not recomputed when the book is built.
+# Neither data set has a licence, so neither is included in this project. The notebook therefore runs the procedure on
+# synthetic data. It then gives the lines that fit the real data, and quotes our results, which are not recomputed when
+# the book is built.
 #
 # ## A tissue whose cell cycle slows with crowding
 #
@@ -65,8 +66,9 @@ if shape not in RATES:
 # %% [markdown]
 # ## The procedure, on synthetic profiles
 #
-# Such experiments are usually published as profiles of density along a radius. We compute profiles with a separate
-# one-dimensional solver, add noise to all of them, write them to a file, and read that file as a user would.
+# Such experiments are usually published as [profiles of density](../book/data_formats.md#density-profiles) along a
+# radius, or across a straight strip. We compute profiles with a separate one-dimensional solver, add noise to all of
+# them, write them to a file, and read that file as a user would.
 
 # %%
 tissue = Tissue(geometry, RATES[shape])
@@ -121,12 +123,13 @@ nb.say(
 #
 # ## The real tissue
 #
-# Falcó, Cohen, Carrillo and Baker fitted this model to expanding sheets of canine kidney cells (MDCK), from
-# experiments by Heinrich and others. They assumed the law $r = k_1\max(1 - \rho/K_1, 0)$, and found $k_1 = 0.612$ per
-# hour, $K_1 = 4965$ cells/mm², $k_2 = 0.457$ per hour, $K_2 = 5435$ cells/mm² and $D_1 = D_2 = 1300$ µm²/h. Download
-# `Data/data_4species_Heinrich.npy` from [their repository](https://github.com/carlesfalco/InferenceCellCyclePDE).
-# These lines write the five profiles that they use as a table. The file holds pickled objects, so load it only if you
-# trust its source.
+# Falcó, Cohen, Carrillo and Baker fitted this model to expanding sheets of canine kidney cells (MDCK), from experiments
+# by Heinrich and others. They assumed the law $r = k_1\max(1 - \rho/K_1, 0)$, and found $k_1 = 0.612$ per hour,
+# $K_1 = 4965$ cells/mm², $k_2 = 0.457$ per hour, $K_2 = 5435$ cells/mm² and $D_1 = D_2 = 1300$ µm²/h. Download
+# `Data/data_4species_Heinrich.npy` from [their repository](https://github.com/carlesfalco/InferenceCellCyclePDE). These
+# lines write the five profiles that they use as a table, counting unlabelled (`dark`) cells in the first phase. We
+# fitted such a table, but have not run these lines on the original file. The file holds pickled objects, so load it
+# only if you trust its source.
 #
 # ```py
 # import pandas as pd
@@ -156,10 +159,10 @@ nb.say(
 # |---|---|---|---|---|---|---|---|
 # | *the published law* | 0.55 | 0.49 | 0.37 | 0.24 | 0.12 | 0 | |
 # | none | 0.57 | 0.51 | 0.39 | 0.26 | 0.10 | 0.01 | 9% |
-# | $D_1$, $D_2$ | 0.19 | 0.26 | 0.36 | 0.29 | 0.10 | 0.00 | 13% |
-# | $D_1$, $D_2$, $k_2$ | 0.37 | 0.42 | 0.40 | 0.22 | 0.05 | 0.00 | 20% |
+# | $D_1$, $D_2$ | 0.19 | 0.26 | 0.35 | 0.29 | 0.10 | 0.00 | 13% |
+# | $D_1$, $D_2$, $k_2$ | 0.37 | 0.41 | 0.40 | 0.22 | 0.05 | 0.00 | 20% |
 # | $D_1$, $D_2$, $k_2$, $K_2$ | 0.25 | 0.22 | 0.16 | 0.09 | 0.04 | 0.01 | 61% |
-# | the same, with priors of 0.25 | 0.42 | 0.44 | 0.41 | 0.28 | 0.07 | 0.04 | 19% |
+# | the same, with priors of 0.25 | 0.42 | 0.44 | 0.41 | 0.28 | 0.07 | 0.04 | 20% |
 #
 # **Without being told the form of the law, the method finds a rate that falls with crowding, and that is close to
 # zero at 5000 cells/mm², as published.** This fall, from 2000 to 5000 cells/mm², appears in every fit. The test has
@@ -171,20 +174,21 @@ nb.say(
 #   offset by faster diffusion, so the rate there varies by a factor of three. If $k_2$ and $K_2$ are free as well,
 #   the whole cycle can slow down together, and the result then depends on the priors.
 # - **The goodness-of-fit check rejects every one of these fits, as it should.** The measured profiles are smooth, and
-#   the model misses them by far more than their noise; the published fit also differs from them by more than a tenth.
+#   the model misses them by far more than their noise. The published fit also differs from them by more than 10%.
 #   We therefore give no intervals, since they would assume that the model is right.
 #
 # ## A scratch assay with a constant rate
 #
 # [Carr, Simpson and Drovandi](https://github.com/michaelcarr-stats/FUCCI) publish the positions of melanoma cells in
 # a scratch assay, in which cells move into a gap scraped in a layer of them. The positions come from images by
-# Vittadello and others. Fluorescent labels (FUCCI) show each cell as red, yellow or green, according to its phase.
+# Vittadello and others.
 # The authors estimate that red cells pass to the next phase at a rate of 0.0411 per hour, with an interval from
 # 0.0390 to 0.0432.
 #
-# The notebook [Changing the model](../notebooks/changing_the_model.ipynb) fits a synthetic assay of this kind. For
-# the real one, save the sheets for 0 and 48 hours of their processed workbook as CSV files, and read the whole field
-# of view as follows. Then fit it as that notebook does, with `L=1745.35` in the model.
+# The notebook [Changing the model](../notebooks/changing_the_model.ipynb) fits a synthetic assay of this kind. For the
+# real one, save the sheets for 0 and 48 hours of their processed workbook as CSV files, and read the whole field of
+# view as follows. Then fit it as that notebook does, with `L=1745.35` in the model. The `scale` is the area of one cell
+# in a full layer, in µm².
 #
 # ```py
 # data = ml.load_series(

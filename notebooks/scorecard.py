@@ -18,9 +18,10 @@
 # that of the fit. We use the [long run](../book/model.md#the-short-run-and-the-long-run), because it is the harder of
 # the two runs.
 #
-# Three circumstances favour the Bayesian method. It alone is given the form $Q = c_1r$, so for the linear law it has
-# only to find a constant rate $r$. It alone allows for the discretisation error that these data contain. Finally, we
-# chose its settings by trials that included the smooth laws below.
+# Four circumstances favour the Bayesian method. In cases (i) and (iii) it alone is given the form $Q = c_1r$, so for
+# the linear law it has only to find a constant rate $r$. Its knots are also closer together than the paper's mesh at
+# the low values of $c_1$ at which most cells mutate. It alone allows for the discretisation error that these data
+# contain. Finally, we chose its settings by trials that included the smooth laws below.
 #
 # | law | $Q$ | why it is included |
 # |---|---|---|
@@ -57,7 +58,8 @@
 #
 # ## Trials that you can rerun
 #
-# The notebook itself computes some rows of the scorecard, by default as means over three seeds at 1% noise.
+# The notebook itself computes some rows of the scorecard, by default for three seeds at 1% noise. The figure shows the
+# largest cell-weighted error of each method.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -107,8 +109,9 @@ by_both = studies.scorecard(model, single, noise_levels, seeds, n)
 surveyed = studies.scorecard(model, survey, noise_levels, seeds, n, survey_methods)
 card = pd.concat([by_both, surveyed])
 
-# %% tags=["ill-conditioned"]
-columns = ["box error", "cell error", "coverage"]
+# %% tags=["remove-cell", "ill-conditioned"]
+# List the means over the seeds, for nbval and for a reader who reruns the notebook.
+columns = ["box error", "cell error", "coverage", "half-width"]
 designs = card.design.unique()
 tables = {each: studies.side_by_side(card, each, columns) for each in designs}
 nb.table(pd.concat(tables))

@@ -11,10 +11,11 @@
 # %% [markdown]
 # # The Bayesian method with adhesion
 #
-# This notebook repeats some trials of the [scorecard](../notebooks/scorecard.ipynb) in the nonlocal model. That is a
-# harder test, because for the paper's tumour and grid [the discretisation error](../notebooks/fig6_sectors.ipynb) is
-# far larger than the noise on the cells. To save time, the notebook by default fits only the bump law, on 81² nodes,
-# where the discretisation error is larger still. It uses one seed for the noise, and only the Bayesian method.
+# This notebook repeats some trials of the [scorecard](../notebooks/scorecard.ipynb) in the nonlocal model. There [the
+# discretisation error](../notebooks/fig6_sectors.ipynb) is far larger than the noise on the cells. On the other hand,
+# the dense core lets the cells occupy a wider range of states. To save time, the notebook by default fits only the bump
+# law, on 81² nodes, where the discretisation error is larger still. It uses one seed for the noise, and only the
+# Bayesian method.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"

@@ -102,7 +102,7 @@ if narrow is not None and wide is not None:
     )
 
 # %% [markdown]
-# ### Discussion of the errors (default parameters)
+# ### Result (default parameters)
 #
 # - **With the early switch, Tikhonov regularisation with our rule for α is accurate for early snapshots and
 #   poor for late ones.** Case (i) deteriorates first, and case (ii) remains accurate until $T$ is near 10.

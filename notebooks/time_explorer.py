@@ -50,7 +50,8 @@ for switch, T in product(models, times):
 # %% [markdown]
 # Drag a slider, or use Tab and the arrow keys. The *early* switch is that of the [short
 # run](../book/model.md#the-short-run-and-the-long-run), and the *late* switch is that of the long run. The [$L^2$ error
-# and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) are given for each fit.
+# and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) are given for each fit, and the range that
+# [the data do not inform](../notebooks/identifiability.ipynb#where-the-data-inform-the-law) is grey.
 
 # %% tags=["nbval-ignore-output"]
 kit.time_explorer(fits, truths)

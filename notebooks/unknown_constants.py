@@ -114,7 +114,7 @@ nb.table(studies.constants_table(freed, true_model))
 
 # %% [markdown]
 # The last two columns say whether the data failed to determine a constant. It is *left at the prior* if the data hardly
-# narrow its interval, and *tied to the law* if its interval would be far narrower were the law known.
+# narrow its interval, and *tied to the law* if knowing the law would make its interval far narrower.
 #
 # The data may determine a combination of unknowns better than any one of them. Each panel below shades the region that
 # contains a pair of unknowns with 95% probability.
@@ -125,7 +125,7 @@ pairs = [pair for pair in pairs if {*pair} <= {*rough, "law"}]
 pictures.joint_regions(freed, pairs or [(rough[0], "law")], true_model)
 
 # %% [markdown]
-# ### Discussion of the constants (default parameters)
+# ### Result (default parameters)
 #
 # With the tabulated constants the law is wrong, and the goodness-of-fit check rejects the fit. Fitting the constants
 # recovers the law, and nearly all the intervals contain the true constant.
@@ -176,7 +176,7 @@ pictures.joint_regions(switched["switch freed"], ridge, late_model)
 
 # %% [markdown]
 #
-# ### Discussion of the switch (default parameters)
+# ### Result (default parameters)
 #
 # The first fit passes the goodness-of-fit check, although its narrow interval misses the true law. **No test of the
 # residual can detect an error that the law absorbs.** When the switch is declared unknown, one snapshot confines the

@@ -11,10 +11,9 @@
 # %% [markdown]
 # # Sensitivity to the noise and to our choices
 #
-# [Our conclusions about the paper](../book/paper.md) rest on one realisation of the noise, which is set by the *seed*
-# of the random number generator, and on choices that we made where the paper leaves a detail open. This notebook tests
-# whether they hold for other seeds and other choices, in both [the short run and the long
-# run](../book/model.md#the-short-run-and-the-long-run).
+# [Our conclusions about the paper](../book/paper.md) rest on one realisation of the noise, that of the seed 0, and on
+# choices that we made where the paper leaves a detail open. This notebook tests whether they hold for other seeds and
+# other choices, in both [the short run and the long run](../book/model.md#the-short-run-and-the-long-run).
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -70,7 +69,7 @@ by_figure = studies.spread(repeats, ["figure", "reading"], errors)
 nb.table(by_figure)
 
 # %% [markdown]
-# ### Discussion of the seeds (default parameters)
+# ### Result (default parameters)
 #
 # In the short run the cell-weighted errors are small for every seed. In the long run they vary widely in Figures 2 and
 # 3, where α is so small that the fit follows the noise, and in Figures 5 and 7, because of the noise on the ECM (see
@@ -107,7 +106,7 @@ by_grid = pd.DataFrame(by_grid).T.rename_axis(["figure", "reading"])
 nb.table(by_grid.rename(columns={"own": "the same grid", "finer": "a finer grid"}))
 
 # %% [markdown]
-# ### Discussion of the finer grid (default parameters)
+# ### Result (default parameters)
 #
 # In the short run, the discretisation error harms Figures 2 and 3 more than the paper's noise does. In the long run all
 # four fits to the finer data are poor. However, that run uses a coarser grid here, whose error is four times that of
@@ -129,7 +128,7 @@ by_stop = studies.spread(stops, ["figure", "stop"], errors, median=True)
 nb.table(by_stop)
 
 # %% [markdown]
-# ### Discussion of the stopping rule (default parameters)
+# ### Result (default parameters)
 #
 # Stopping early acts as a further regularisation, and it stabilises most of the unstable fits. This may explain why α =
 # 10⁻¹² suited the paper's setting. However, it still fails for some realisations of the noise, and its results are
@@ -154,7 +153,7 @@ by_change = studies.spread(changes, ["figure", "change"], ["cell error"])
 nb.table(by_change)
 
 # %% [markdown]
-# ### Discussion of the four changes (default parameters)
+# ### Result (default parameters)
 #
 # Neither choosing α nor imposing $m(0, v) = 0$ makes the cell-weighted error small. Giving $v$ less weight reduces it
 # for every seed, so the cause is the noise on the ECM.

@@ -9,9 +9,9 @@
 # %% [markdown]
 # # Does mutation depend on the ECM?
 #
-# The paper's three cases are three hypotheses: the mutation law depends (i) on the cells alone, (ii) on the
-# extracellular matrix (ECM), or (iii) on both. An experimenter must choose among them. This is difficult because a
-# dense tumour degrades its ECM, so that $c_1$ and $v$ vary together over the states that the cells occupy. A law of one
+# In the paper's three cases, the mutation rate may depend (i) on the cells alone, (ii) on the extracellular matrix
+# (ECM) alone, or (iii) on either or both. An experimenter must choose among them. This is difficult because a dense
+# tumour degrades its ECM, so that $c_1$ and $v$ vary together over the states that the cells occupy. A law of one
 # variable can then imitate a law of the other.
 #
 # `compare_cases` fits all three cases. We test it on two true laws, of which one depends on the ECM and the other only
@@ -93,8 +93,8 @@ nb.record(depends_on_matrix=str(first.depends_on_matrix))
 
 # %% [markdown]
 # One way to choose a case is by its [evidence](../book/bayes.md#letting-the-data-choose-the-scales), the probability
-# that it assigns to the data. The *log odds* in the table are the logarithm of a ratio of two such probabilities, so a
-# value of 3 means odds of about 20 to 1.
+# that it assigns to the data. The *log odds against (i)* in the table are the logarithm of the largest evidence of any
+# case, divided by that of case (i). A value of 3 means odds of about 20 to 1.
 
 # %% [markdown]
 # ## Two tests that need no smooth prior
@@ -109,15 +109,16 @@ nb.record(depends_on_matrix=str(first.depends_on_matrix))
 #   $m(c_1)\,(1 + \beta v/K_c)$.
 #
 # We conclude that **mutation depends on the ECM** if the excess is above the tolerance, and the discretisation error
-# cannot account for it. We conclude that **mutation does not depend on the ECM** only if the tilt is consistent with 0,
-# the data would have revealed a tilt of 0.1, and the odds against case (i) are less than 20 to 1. A dependence at
-# states that few cells visited can still go undetected. The module `mutation_lib/fitting/comparison.py` gives each
-# threshold with its reason.
+# cannot account for it. To conclude that **mutation does not depend on the ECM**, we require three conditions: the tilt
+# is consistent with 0, the data would have revealed a tilt of 0.1, and the odds against case (i) are less than 20 to 1.
+# A dependence at states that few cells visited can still go undetected. The module `mutation_lib/fitting/comparison.py`
+# gives each threshold with its reason.
 #
 # ## The replated design
 #
 # We repeat the comparison with the [replated design](../notebooks/designs.ipynb#replating). Once the switch is half
 # open, the cells are moved to a new dish, in which their density varies along $x$ and the ECM density varies along $y$.
+# Once the main question is settled, the conclusion omits a case if the odds strongly favour a simpler one.
 
 # %%
 replated = {name: compare(law, "replated") for name, law in laws.items()}

@@ -43,7 +43,7 @@ class Culture(NamedTuple):
 
 
 class Replated(Culture):
-    """A culture of cells that are plated at the time `start`, when the mutation switch has already moved."""
+    """A culture of cells that are plated at the time `start`, when the mutation switch may have begun to open."""
 
     _start = 0.0
 

@@ -97,8 +97,8 @@ def load_snapshot(path: Files, t: float, *, initial: Any = None, frame: int | No
     """Read a snapshot from NumPy, MATLAB, TIFF, PNG, text or Excel files.
 
     `path` is a file, a mapping from field to file, or three files. A field that is absent counts as not measured.
-    `t` is the time since the state `initial`: an array of shape (3, n, n), or files that are read with the same
-    options but at their first frame. `frame` chooses from a time series, from 0; −1 is the last.
+    `t` is the time since the initial state. Give that state as `initial`, either as an array of shape (3, n, n), or as
+    files, whose first frame is read with the same options. `frame` chooses from a time series, from 0; −1 is the last.
 
     The page "File formats" in the user's guide describes the options.
 

@@ -63,14 +63,14 @@ class Comparison:
     log_evidence : dict
         The natural logarithm of the data's probability under each case, less that under the likeliest.
     misfit : dict
-        The χ² of each case, less that of the best of (ii) and (iii). For case (i) it is that of the best law of c1
-        alone, however steep.
+        The weighted sum of squared residuals of each case, minus that of the better of (ii) and (iii). For case (i) it
+        is that of the best law of c1 alone, however steep.
     tolerance : dict
         The misfit beyond which case (i), and case (ii), is ruled out.
     tilt, tilt_sd : float
-        The β of the law m(c1)·(1 + β·v/K_c) near that law of c1, and its standard deviation.
+        The fitted β when the best law of c1 alone is multiplied by 1 + β·v/K_c, and its standard deviation.
     explains : dict
-        Whether each case passes the goodness-of-fit check; case (i) also if that law of c1 does.
+        Whether each case passes the goodness-of-fit check. Case (i) also passes if the best law of c1 alone does.
     converged : bool
         Whether the fits behind the answer reached their minima.
     """

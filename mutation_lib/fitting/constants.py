@@ -22,7 +22,7 @@ class Constant(NamedTuple):
     at_prior : bool
         Whether the data left it about as uncertain as it was.
     confounded : bool
-        Whether the data cannot tell it from the law: were the law known, its interval would be far narrower.
+        Whether its effect resembles that of the law, so that knowing the law would make its interval far narrower.
     """
 
     value: float

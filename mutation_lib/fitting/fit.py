@@ -51,7 +51,7 @@ class Fit(storage.FitRecord):
     alpha : float or None
         Tikhonov's parameter. None for a Bayesian fit, which has the prior's `scales` instead.
     converged : bool
-        Whether the minimiser reached a minimum, after `iterations` Jacobians.
+        Whether the minimiser met its stopping rule (see `stop`), after `iterations` Jacobians.
     predicted : array
         The fitted model's fields, indexed [snapshot, field, x, y].
     sigma, grid_error : arrays
@@ -108,8 +108,8 @@ class Fit(storage.FitRecord):
     def informed(self, c1: ArrayLike, v: ArrayLike) -> Array:
         """Return True at the states where the data, and not the penalty or the prior, decide the fit.
 
-        A Bayesian fit's interval must also be narrow there: its half-width under half of the law, or of the law's mean
-        rate times c1 where that is more.
+        A Bayesian fit's interval must also be narrow there. Its half-width must be less than max(Q, r·c1)/2, where r is
+        the mean rate per cell of the fitted law Q.
         """
         decided = self._decided(c1, v)
         if self.covariance is None:
@@ -164,7 +164,7 @@ class Fit(storage.FitRecord):
         ]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit as a NetCDF file, which `load_fit`, xarray and MATLAB read."""
+        """Write the fit as a NetCDF file, which `load_fit` and xarray can read."""
         z = np.linspace(0, self.model.K_c, len(self.identifiability.uncertainty))
         sampled = {"Q": self.law(z[:, None], z), "informed": self.informed(z[:, None], z)}
         if self.covariance is not None:

@@ -28,7 +28,10 @@ _quiet = ContextVar("whether this thread's fits give no warning", default=False)
 
 
 class FitWarning(UserWarning):
-    """A fit did not converge or does not explain the data, or the data leave the law's range or repeat one profile."""
+    """Warns that a fit did not converge, or does not explain the data.
+
+    It also warns if the stimulus leaves the range of the fitted law, or if one profile was copied to fill the grid.
+    """
 
 
 class BaseFit:
@@ -77,7 +80,7 @@ class BaseFit:
 
     @cached_property
     def suspects(self) -> dict[str, float]:
-        """The constants that, if freed, would explain most of the residual, each with the share that it adds.
+        """The constants that would explain most of the residual if fitted, each with the further fraction explained.
 
         It is empty if the model explains the data, and otherwise takes one more Jacobian to find.
         """

@@ -71,6 +71,7 @@ def reconstruct(
         smoothed ECM, and allows for that frame's noise in the intervals and the goodness-of-fit check. A field that is
         constant in it, such as 0, is exact.
     rule : "discrepancy", "morozov", "lcurve" or "gcv"
+        How α is chosen if it is not given. The default is the weighted discrepancy principle.
     d_eta : float, optional
         The step of the law's mesh. By default K_c/16, which is the paper's 0.0625.
     dt : float, optional

@@ -75,7 +75,8 @@ class Model:
     delta_0 : float
         The known factor δ0 in the law of case (ii), Q = δ0·c1·m(v).
     R : float
-        The radius within which a cell senses its neighbours (ours). Only the nonlocal model uses it and the next six.
+        The radius within which a cell senses its neighbours (ours). The arguments from here to `h` affect only the
+        nonlocal model.
     kernel : "cone" or "constant"
         How the weight of a neighbour varies with its distance (ours).
     S_cc : 2 × 2 matrix

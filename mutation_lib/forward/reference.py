@@ -71,7 +71,7 @@ def rates(model: Model, law: Callable[[Array, Array], Array], u: Array, t: float
     dx = model.L / (u.shape[-1] - 1)
     w1, w2 = face_velocities(model, u)
     growth1, growth2, dv = reactions(model, u)
-    mutation = model.omega(t) * law(c1, stimulus.at(model, u))  # the stimulus is v in the paper
+    mutation = model.omega(t) * law(c1, stimulus.at(model, u))
     dc1 = transport(c1, model.D1, *w1, dx) + growth1 - mutation
     dc2 = transport(c2, model.D2, *w2, dx) + growth2 + mutation
     return np.stack([dc1, dc2, dv])

@@ -26,9 +26,9 @@ class Identifiability(NamedTuple):
     Attributes
     ----------
     singular_values : array
-        Of the Jacobian, in the method's norm.
+        Those of the Jacobian. For a Bayesian fit, each datum is first divided by its standard deviation.
     dof : float
-        The number of resolved degrees of freedom: the trace of the resolution matrix.
+        The number of resolved degrees of freedom, which is the sum of the filter factors.
     uncertainty : array of shape (65, 65)
         On an even mesh of [0, K_c]², indexed [c1, v]: the error that this experiment and method would make on
         random smooth laws, as a share of those laws' spread. Near 0 the data decide; near 1 they do not.

@@ -19,7 +19,7 @@ FEW_POINTS = 6  # with fewer than this, each point of a curve gets its own tick
 SHORT_SPAN = 30  # a log axis that spans less than this factor may hold only one power of ten
 COLUMN_NAMES = dict(zip(FIELDS, FIELD_NAMES, strict=True)) | {"euler": "Euler", "heun": "Heun"}
 READING_COLOURS = {"short": BLUE, "long": RED}
-CLOCK_NAMES = {"short": "early switch (times ÷ 1000)", "long": "late switch (the paper's times)"}
+CLOCK_NAMES = {"short": "early switch", "long": "late switch"}
 
 
 def _per_cent(axis: Any) -> None:

@@ -105,7 +105,7 @@ def finite_differences(n, steps):
         tenth_of_a_run = timed(reference.solve, model, trial, ml.paper_initial(n), 1.5, steps // 10)[0]
         minutes[case] = (space.size + 1) * 10 * tenth_of_a_run / 60
     return (
-        f"By finite differences of the NumPy solver, one Jacobian would take {minutes['ii']:.1f} minutes in case (ii) "
-        f"and {minutes['iii']:.0f} in case (iii). That is extrapolated from a tenth of one run, and is not a timing of "
-        "the authors' code.\n"
+        f"By finite differences of the NumPy solver, with the paper's {steps:,} Euler steps, one Jacobian would take "
+        f"{minutes['ii']:.1f} minutes in case (ii) and {minutes['iii']:.0f} in case (iii). That is extrapolated from a "
+        "tenth of one run, and is not a timing of the authors' code.\n"
     )

@@ -113,7 +113,7 @@ def cases():
     return table(title, "design | right | cannot tell | wrong", rows) + (
         f"\nIn the fits of case (iii), {cells.mean():.0%} of the cells sit at informed states. At"
         f" {narrow.sum() / flagged.sum():.1%} of the informed states, the interval's half-width is less than half of"
-        " the true rate, or of its mean where that is larger.\n"
+        " the larger of two rates per cell: the true rate at that state, and the mean true rate.\n"
     )
 
 

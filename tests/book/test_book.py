@@ -142,7 +142,7 @@ def test_the_api_page_says_each_thing_once_with_defaults_and_sources(page):
         assert len(words) == len(set(words)), words
     assert page.locator("dl.property dl.field-list").count() == 0  # no sentence is cut at a colon, to make a type
     model = page.locator('[id="mutation_lib.Model"]')
-    assert "rho=2.0" in model.text_content()
+    assert {"rho=2.0", "S_cv=(0.1, 0.5)"} <= set(model.locator(".sig-param").all_text_contents())
     model.get_by_role("link", name="[source]").click()
     assert "class Model:" in page.locator("#Model").text_content()
 

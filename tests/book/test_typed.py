@@ -141,7 +141,7 @@ def test_nbvals_tolerances():
         "book/developing.md",
         f"{direct.relative:.2%} of itself, plus $10^{{{np.log10(direct.round_off):g}}}$",
         f"{fitted.relative:.0%} of itself, plus {100 * fitted.of_the_law:g} of a percentage point",
-        f"lesser of {fitted.of_the_law:g} and itself, plus $10^{{{np.log10(fitted.round_off):g}}}$",
+        rf"\min({fitted.of_the_law:g}, \lvert x\rvert) + 10^{{{np.log10(fitted.round_off):g}}}$",
         f"with {nbval_numbers.ILL_CONDITIONED.relative:.0%} in place of {fitted.relative:.0%}",
     )
 
