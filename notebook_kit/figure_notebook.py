@@ -17,13 +17,13 @@ from .studies.readings import SETTINGS, in_order
 UNKNOWN = {"i": "$Q = m(c_1)$", "ii": r"the factor $m(v)$ of $Q = \delta_0 c_1 m(v)$", "iii": "$Q = m(c_1, v)$"}
 CURVES = (
     "The first panel shows the true law, and each other panel a reconstruction of {unknown} (blue) over the true law"
-    " (dashed). A panel has its own vertical scale if its reconstruction far exceeds the true law. The orange band"
-    " holds the densities at which the cells spent 95% of their time with the switch open."
+    " (dashed). A panel has its own vertical scale if its reconstruction far exceeds the true law. While the switch was"
+    " open, the cells spent 95% of their time at the densities in the orange band."
 )
 SURFACES = (
     "(a) The true law, and (b) its reconstructions as {unknown}, over the accessible region. All panels have one"
-    " colour scale, and values above its upper limit are yellow. The orange outline holds the states in which the cells"
-    " spent 95% of their time with the switch open. The tissue never reached the hatched states."
+    " colour scale, and values above its upper limit are yellow. While the switch was open, the cells spent 95% of"
+    " their time in the states inside the orange outline. The tissue never reached the hatched states."
 )
 CUTS = (
     "The upper panels show the error of each reconstruction. For each $v$, the white path marks the mean $c_1$ of the"

@@ -17,8 +17,9 @@
 # ## The weighted discrepancy principle
 #
 # We fit the $N$ data at each of the paper's twelve values of α, and compute [the weighted
-# misfit](../book/inverse.md#choosing-α) $\chi^2$ of each fit. If the residual is pure noise, each of the $N$ terms has
-# the mean 1 and the variance 2. Their average $\chi^2$ then has the standard deviation $\sqrt{2/N}$, so it seldom
+# misfit](../book/inverse.md#choosing-α) $\chi^2$ of each fit. If the residual is pure noise, each of the $N$ terms is
+# the square of a Gaussian number of standard deviation 1. Such a square has the mean 1 and the variance 2. The
+# variances of independent terms add, so their average $\chi^2$ has the standard deviation $\sqrt{2/N}$, and it seldom
 # exceeds
 #
 # $$
@@ -48,9 +49,9 @@
 #    the mesh, the grid or the model. One part of such an error remains in the residual, and another is absorbed into
 #    the law as false spikes. We assume that the two parts are equal, so $M_2 = \max(\chi^2_0 - \tau^2, 0)$.
 # 3. **A systematic error that is too small to detect.** Fitting such an error can still produce spikes. Setting the law
-#    to zero raises $\chi^2$ by an amount $S$, so $\sqrt S$ measures the effect of the law on the snapshot. We allow an
-#    error of $0.03\sqrt S$, as is typical of a coarse grid. Larger errors are covered by $M_2$, so
-#    $M_3 = \min(0.03^2S, \sqrt{2/N})$.
+#    to zero raises $\chi^2$ by an amount $S$, so $\sqrt S$ measures the effect of the law on the snapshot. A coarse
+#    grid typically changes that effect by 3%, which adds $0.03^2S$ to $\chi^2$. An addition of more than about
+#    $\sqrt{2/N}$ would be detected, and counted in $M_2$. We therefore take $M_3 = \min(0.03^2S, \sqrt{2/N})$.
 #
 # For exact data we give the noise a very small standard deviation. Then $M_2$ is close to $\chi^2_0$, so a fit is
 # accepted if its $\chi^2$ is below about $2\chi^2_0$.
@@ -126,8 +127,8 @@ kit.explorer(fits, picks.loc["discrepancy"].to_dict(), truth)
 # - **discrepancy** is the weighted discrepancy principle.
 # - **morozov** is the textbook discrepancy principle. It takes the largest α for which the norm of the unweighted
 #   residual is within 1% of the norm of the noise.
-# - **lcurve** takes the corner of the L-curve, a logarithmic plot of $\|m\|$ against the misfit as α varies. The corner
-#   is the point farthest below the chord between its ends.
+# - **lcurve** takes the corner of the L-curve, a logarithmic plot of $\|m\|$ against the misfit as α varies. We join
+#   the two ends of the curve by a straight line, and take the point farthest below that line as the corner.
 # - **gcv**, generalised cross-validation, estimates how well the fit would predict a datum that had been left out. It
 #   minimises $\|K(m) - d\|^2/(N - \text{dof})^2$, where dof is the number of resolved degrees of freedom.
 #

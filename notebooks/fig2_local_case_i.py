@@ -27,7 +27,7 @@
 # The paper does not give the time of its snapshot, so we compute the figure in [a short run and a long
 # run](../book/model.md#the-short-run-and-the-long-run). The numbered sections and the main figure show the short run
 # by default. They show the long run [if you set its parameters](../book/rerunning.md#parameters), such as `T`. In the
-# code a run is called a *reading*, `ml` is the library, and `kit` and `studies` hold the book's helpers.
+# code a run is called a *reading*, `ml` is the library, and `kit`, `nb` and `studies` are the book's helpers.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"
@@ -139,8 +139,8 @@ nb.show_errors(leading)
 # departs from the true law only at the highest densities, because $c_1$ reached those values at only a few nodes of the
 # grid.
 #
-# One result differs from the paper's account. The error is larger at 1% noise than at 3%, because the caption's α is
-# larger there, and the penalty pulls the last node of the mesh towards zero.
+# One result differs from the paper's account. The error is larger at 1% noise than at 3%, because the paper uses a
+# larger α at 1% noise, and the penalty then pulls the value at $c_1 = 0.5$ towards zero.
 
 # %% [markdown]
 # ## The other run, and further checks
@@ -157,8 +157,8 @@ if other:
 
 # %% [markdown]
 # As a check, we refit the data of the long run with α chosen by the [weighted discrepancy
-# principle](../book/inverse.md#choosing-α) instead of taken from the caption. The table also gives the [tissue-weighted
-# error](../book/inverse.md#reading-a-reconstruction), which includes the tissue without cells.
+# principle](../book/inverse.md#choosing-α) instead of taken from the paper's caption. The table also gives the
+# [tissue-weighted error](../book/inverse.md#reading-a-reconstruction), which includes the tissue without cells.
 
 # %%
 checks = {}
@@ -180,7 +180,7 @@ if late:
 # higher density, because a few cells mutated early, while the tumour was still dense.
 #
 # The cause of the failure is this lack of information, and the penalty only decides what takes its place. Another α
-# therefore does not recover the law. A larger α gives the same zeros, as the last table shows. A very small α lets the
-# noise decide instead: the reconstruction at 3% noise is smooth for this realisation of the noise, but [other
-# realisations](../notebooks/verdicts.ipynb) give large oscillations. **The data determine the law only at the densities
-# at which cells mutated.**
+# therefore does not recover the law. A larger α still gives zero there, so the $L^2$ errors in the last table stay
+# large. With a very small α, [other realisations of the noise](../notebooks/verdicts.ipynb) give large oscillations in
+# place of the zeros, although the one shown does not. **The data determine the law only at the densities at which cells
+# mutated.**

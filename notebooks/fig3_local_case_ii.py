@@ -156,12 +156,12 @@ if other:
 # We also refit the data with one of our choices changed, and gather the errors in one table.
 #
 # - **short, camera:** the noise has the standard deviation 0.003 in every field, like the background noise of a
-#   camera. We fit these data at the caption's α, with α chosen by the [weighted discrepancy
+#   camera. We fit these data at the paper's α, with α chosen by the [weighted discrepancy
 #   principle](../book/inverse.md#choosing-α), and by [the Bayesian method](../book/bayes.md).
 # - **long, stopped early:** the minimiser [stops at the default
 #   tolerances](../book/gauss_newton.md#stopping-as-the-papers-solver-might) of MATLAB's `lsqnonlin`, which the paper
 #   uses, instead of going on to the minimum.
-# - **long, α chosen:** α comes from the weighted discrepancy principle instead of the caption.
+# - **long, α chosen:** α comes from the weighted discrepancy principle instead of the paper's caption.
 
 # %%
 checks = {}
@@ -203,10 +203,11 @@ if late:
 # %% [markdown]
 # ### Further discussion (default parameters)
 #
-# In the long run the reconstructions follow the bump in the orange band, but have tall spikes at low ECM density.
-# Such densities occur only while the switch is almost closed, so a large value of $m$ there hardly changes the
-# snapshot. At so small an α the minimiser uses this freedom to fit the noise or, with exact data, [the interpolation
-# error of the mesh](../notebooks/identifiability.ipynb#the-inverse-crime).
+# In the long run the reconstructions follow the bump in the orange band, but have tall spikes at low ECM density. Such
+# densities occur only while the switch is almost closed, so a large value of $m$ there hardly changes the snapshot. At
+# so small an α the minimiser uses this freedom to fit [the interpolation error of the
+# mesh](../notebooks/identifiability.ipynb#the-inverse-crime), which is present even in exact data, as well as any
+# noise.
 #
 # Stopping early removes the spikes from the noisy fits, because the modes that the data constrain least are fitted
 # last. It fails for exact data and for [some realisations of the noise](../notebooks/verdicts.ipynb), so a larger α
@@ -216,7 +217,7 @@ if late:
 # density.**
 #
 # In the short run the density of mutated cells is so low that the camera's noise is comparable to the signal. The
-# caption's α was chosen for far less noise, so its large error here says nothing against the method. [The comparison of
+# paper's α was chosen for far less noise, so its large error here says nothing against the method. [The comparison of
 # the two methods](../notebooks/verdicts.ipynb#a-cameras-noise) lets each choose its own regularisation, and uses
 # several seeds.
 

@@ -142,13 +142,13 @@ nb.show_cuts(leading)
 #
 # **In the short run the law is recovered in the states in which most cells mutated**, as the small cell-weighted error
 # shows. In that sense we agree with the paper. The maps also become rougher with noise, as the paper describes.
-# However, our errors are no larger at 3% noise than at 1%. They come mostly from the larger α that the caption uses for
+# However, our errors are no larger at 3% noise than at 1%. They come mostly from the larger α that the paper uses for
 # noisy data, and not from the noise itself.
 #
 # The law is not recovered in the hatched corner. The tissue reaches each of those values of $c_1$ and each of those
-# values of $v$, but never both together. No datum depends on the law there, so the penalty sets the reconstruction to
-# zero just where the true law is largest. This is why the $L^2$ error is large even for exact data. [A different
-# experiment](../notebooks/designs.ipynb) reaches more of the plane.
+# values of $v$, but never both together. Beyond the edge of that corner no datum depends on the law, so the penalty
+# sets the reconstruction to zero just where the true law is largest. This is why the $L^2$ error is large even for
+# exact data. [A different experiment](../notebooks/designs.ipynb) reaches more of the plane.
 
 # %% [markdown]
 # ## The other run, and further checks
@@ -166,7 +166,7 @@ if other:
 
 # %% [markdown]
 # As a check, we refit the data of the long run with α chosen by the [weighted discrepancy
-# principle](../book/inverse.md#choosing-α) instead of taken from the caption.
+# principle](../book/inverse.md#choosing-α) instead of taken from the paper's caption.
 
 # %%
 checks = {}
@@ -187,5 +187,5 @@ if late:
 # **all three follow the true law within that band**. Along the path, $Q$ first rises with the bump, and then falls as
 # the cells become sparser.
 #
-# Outside the band, the reconstruction from exact data has a false maximum, like the spikes in [Figure
-# 3](../notebooks/fig3_local_case_ii.ipynb). A larger α removes it, as the last table shows.
+# Outside the band, the reconstruction from exact data has false maxima, like the spikes in [Figure
+# 3](../notebooks/fig3_local_case_ii.ipynb). A larger α removes them, as the last table shows.

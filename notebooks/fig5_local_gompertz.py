@@ -136,7 +136,7 @@ nb.show_cuts(leading)
 # 4](../notebooks/fig4_local_case_iii.ipynb): they follow the true law where the cells were, and fall to zero in the
 # hatched corner. This is a weak test of the growth law, because the mutated cells have had almost no time to grow.
 #
-# The errors hardly change with the noise. The caption's α is larger than in Figure 4, and the bias that it causes is
+# The errors hardly change with the noise. The paper's α is larger than in Figure 4, and the bias that it causes is
 # much larger than the effect of the noise.
 
 # %% [markdown]
@@ -159,7 +159,7 @@ if other:
 # error](../book/inverse.md#reading-a-reconstruction), which includes the tissue without cells.
 #
 # - **α chosen:** α comes from the [weighted discrepancy principle](../book/inverse.md#choosing-α) instead of the
-#   caption.
+#   paper's caption.
 # - **m(0, v) = 0:** the law is held at zero where there are no cells.
 # - **without v:** the measured ECM is left out of the misfit.
 
@@ -195,6 +195,6 @@ if late:
 #
 # **The cause is the noise on $v$.** The noise is proportional to each field's mean, so it is hundreds of times larger
 # on the ECM than on the cells, yet the misfit weights all fields equally. In Figure 4 this does no harm, because the
-# two populations behave alike and so $v$ does not depend on the law. Once they grow differently $v$ does depend on
-# it, and the minimiser distorts the law to follow the noise on $v$. Without the ECM data, the error is as small as
-# for exact data.
+# two populations behave alike and so $v$ does not depend on the law. Here the populations grow differently, so $v$ does
+# depend on the law. The minimiser then distorts the law to fit the noise on $v$. Without the ECM data, the error is as
+# small as for exact data.

@@ -144,7 +144,7 @@ nb.show_cuts(leading)
 # and the penalty pulls the reconstruction down. As in Figure 4, the hatched corner is not recovered.
 #
 # The maps become rougher with noise, which agrees with the paper's description, but neither of our errors rises. At the
-# caption's α, the bias from the penalty is much larger than the effect of the noise.
+# paper's α, the bias from the penalty is much larger than the effect of the noise.
 
 # %% [markdown]
 # ## The other run, and further checks
@@ -165,7 +165,7 @@ if other:
 # noise.
 #
 # - **α chosen:** α comes from the [weighted discrepancy principle](../book/inverse.md#choosing-α) instead of the
-#   caption.
+#   paper's caption.
 # - **without v:** the measured ECM is left out of the misfit.
 # - **Bayesian:** the law is found by [the Bayesian method](../book/bayes.md), which weights each field by its noise
 #   level.

@@ -158,7 +158,7 @@ if other:
 
 # %% [markdown]
 # As a check, we refit the data of the long run with α chosen by the [weighted discrepancy
-# principle](../book/inverse.md#choosing-α) instead of taken from the caption.
+# principle](../book/inverse.md#choosing-α) instead of taken from the paper's caption.
 
 # %%
 checks = {}

@@ -166,9 +166,10 @@ nb.say(
 #
 # ## Discussion (default parameters)
 #
-# The fits are accurate at the informed states, and in cases (i) and (iii) they are poor elsewhere. In case (ii) the
-# error outside the informed states is small only by coincidence: the penalty drives the fit to zero there, and the
-# narrow bump is also zero there.
+# On average the fits are accurate at the informed states, and in cases (i) and (iii) they are poor elsewhere. The map
+# shows one exception: at the very lowest cell densities, a small error in $Q$ becomes a large error in the rate
+# $Q/c_1$. In case (ii) the error outside the informed states is small only by coincidence: the penalty drives the fit
+# to zero there, and the narrow bump is also zero there.
 #
 # **One late snapshot of the paper's tumour determines only a few degrees of freedom of the law. Provided that the law
 # is smooth, the fit can report the states at which it is reliable.**

@@ -135,17 +135,17 @@ nb.say(f"The lowest coverage of a single fit is {trials['law coverage'].min():.0
 # nodes, and the noise floor is 0.003. The last row uses one law of each case, with data from a grid three times as
 # fine.
 #
-# The second table tests the comparison of the cases, which [the next page](../notebooks/which_case.ipynb) explains. The
-# note below it checks that the intervals are narrow at the states that a fit calls
-# [informed](../notebooks/identifiability.ipynb).
+# The table of right and wrong answers tests the comparison of the cases, which [the next
+# page](../notebooks/which_case.ipynb) explains. The note below it concerns the test for [informed
+# states](../book/glossary.md#glossary), which for a Bayesian fit requires a narrow interval.
 #
 # [The tables of the larger trials](../book/trials.txt)
 #
-# The next trials use data that come from a grid of 257² nodes and are read from files. In the first table, cells are
-# counted at 0, 18 and 36 hours, and `D1`, `mu_c` and `K_c` are fitted. In the second, one mutation rate is fitted to
-# four images of a small tumour. These are stored either as floating-point numbers, or as integers of 12 or 16 bits
-# whose negative values are set to 0. The counted cells start as a round colony, or as a layer with a slanted empty
-# strip (a *scratch*). These shapes were not used to develop the method.
+# The next trials use data that come from a grid of 257² nodes and are read from files. The fit has `n` nodes along a
+# side. In one experiment, cells are counted at 0, 18 and 36 hours, and `D1`, `mu_c` and `K_c` are fitted. In the other,
+# one mutation rate is fitted to four images of a small tumour. These are stored either as floating-point numbers, or as
+# integers of 12 or 16 bits whose negative values are set to 0. The counted cells start as a round colony, or as a layer
+# with a slanted empty strip (a *scratch*). These shapes were not used to develop the method.
 #
 # [The results of the trials on measured data](../book/measured.txt)
 #

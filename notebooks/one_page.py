@@ -16,7 +16,8 @@
 #
 # By default we use the [long run](../book/model.md#the-short-run-and-the-long-run) on a coarse grid, with a fixed α.
 # The rest of the book computes with our Python library, `mutation_lib`. Here the library is used only at the end, to
-# check the answer. In the code it is called `ml`, and `kit` holds the book's helpers.
+# check the answer. In the code it is called `ml`, while `kit` and `pictures` hold the book's helpers, and `nb` shows
+# this notebook's results.
 
 # %% tags=["hide-cell"]
 # Needs this project: in its folder, run  pip install ".[notebooks]"

@@ -114,10 +114,11 @@ nb.say(
 )
 
 # %% [markdown]
-# `make bench` repeats this for each geometry and each shape of the law, with the default times and noise. The
-# coverage is the share of densities, or of fits, for which the 95% interval contains the true value. A false alarm is
-# a fit that fails the goodness-of-fit check although its model is right. The second table compares one fit with a
-# short SciPy script that solves the same problem in one dimension, and gives no intervals.
+# `make bench` repeats this for each geometry, with three rates that fall, rise, or have a peak as the density
+# increases. The coverage of the rate is the share of densities at which the 95% interval contains the true value. For
+# $k_2$, it is the share of fits. A false alarm is a fit that fails the goodness-of-fit check although its model is
+# right. The second table compares one fit with a short SciPy script that solves the same problem in one dimension, and
+# gives no intervals.
 #
 # [The results of the trials on synthetic profiles](../book/profiles.txt)
 #
@@ -126,10 +127,10 @@ nb.say(
 # Falcó, Cohen, Carrillo and Baker fitted this model to expanding sheets of canine kidney cells (MDCK), from experiments
 # by Heinrich and others. They assumed the law $r = k_1\max(1 - \rho/K_1, 0)$, and found $k_1 = 0.612$ per hour,
 # $K_1 = 4965$ cells/mm², $k_2 = 0.457$ per hour, $K_2 = 5435$ cells/mm² and $D_1 = D_2 = 1300$ µm²/h. Download
-# `Data/data_4species_Heinrich.npy` from [their repository](https://github.com/carlesfalco/InferenceCellCyclePDE). These
-# lines write the five profiles that they use as a table, counting unlabelled (`dark`) cells in the first phase. We
-# fitted such a table, but have not run these lines on the original file. The file holds pickled objects, so load it
-# only if you trust its source.
+# `Data/data_4species_Heinrich.npy` from [their repository](https://github.com/carlesfalco/InferenceCellCyclePDE). The
+# code below saves their five profiles in a table, and assigns the unlabelled (`dark`) cells to the first phase. We
+# fitted such a table, but have not run this code on the original file. The file holds pickled objects, so load it only
+# if you trust its source.
 #
 # ```py
 # import pandas as pd
@@ -152,8 +153,8 @@ nb.say(
 # ```
 #
 # The table gives the rate per hour at six densities, in cells/mm². The last column is the relative $L^2$ difference
-# from the published rate between 2000 and 5000 cells/mm². Each unknown constant has a log-normal prior about the
-# published value, whose standard deviation is 0.5 unless the table says otherwise.
+# from the published rate between 2000 and 5000 cells/mm². Each unknown constant has a log-normal prior that is centred
+# on its published value, with a relative uncertainty of 0.5 unless the table says otherwise.
 #
 # | Unknown constants | 500 | 1000 | 2000 | 3000 | 4000 | 5000 | Difference |
 # |---|---|---|---|---|---|---|---|
@@ -182,7 +183,7 @@ nb.say(
 # [Carr, Simpson and Drovandi](https://github.com/michaelcarr-stats/FUCCI) publish the positions of melanoma cells in
 # a scratch assay, in which cells move into a gap scraped in a layer of them. The positions come from images by
 # Vittadello and others.
-# The authors estimate that red cells pass to the next phase at a rate of 0.0411 per hour, with an interval from
+# Carr and others estimate that red cells pass to the next phase at a rate of 0.0411 per hour, with an interval from
 # 0.0390 to 0.0432.
 #
 # The notebook [Changing the model](../notebooks/changing_the_model.ipynb) fits a synthetic assay of this kind. For the
@@ -203,5 +204,6 @@ nb.say(
 # | 33 | 0.0369 | 0.0287 to 0.0451 | −10% |
 #
 # **Our rate is somewhat below the authors' estimate, and our intervals overlap theirs.** Both fits pass the
-# goodness-of-fit check. That check cannot tell whether the reaction terms are right, however. With the paper's
-# logistic growth and the two labels swapped, the fit gives a rate of 0.014, and it still passes.
+# goodness-of-fit check. That check cannot tell whether the reaction terms are right, however. We also fitted a
+# deliberately wrong model, with logistic growth and with $c_1$ and $c_2$ exchanged. It gave a rate of 0.014, and still
+# passed.

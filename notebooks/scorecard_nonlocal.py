@@ -99,7 +99,7 @@ nb.record(**studies.headlines(card))
 #
 # ## Discussion (default parameters)
 #
-# The cell-weighted error is largest with the paper's tumour, because the grid barely resolves its dense core. The
+# The cell-weighted error is largest with the paper's tumour, as it is in the local model. The
 # intervals allow for the discretisation error, so their coverage remains high.
 #
 # **For these laws, the Bayesian method also works with adhesion.** The

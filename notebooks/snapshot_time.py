@@ -106,7 +106,7 @@ if narrow is not None and wide is not None:
 #
 # - **With the early switch, Tikhonov regularisation with our rule for α is accurate for early snapshots and
 #   poor for late ones.** Case (i) deteriorates first, and case (ii) remains accurate until $T$ is near 10.
-# - **With the late switch, a snapshot taken before it opens gives a poor fit**, for the reason given in the next
+# - **With the late switch, a snapshot taken long before it opens gives a poor fit**, for the reason given in the next
 #   section. The paper does not propose such a snapshot. In case (i) late snapshots also give poor fits, because the
 #   cell density is low by then.
 # - **With the narrow bump, the error of a late snapshot is small partly by coincidence**, as

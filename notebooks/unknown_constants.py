@@ -117,7 +117,8 @@ nb.table(studies.constants_table(freed, true_model))
 # narrow its interval, and *tied to the law* if knowing the law would make its interval far narrower.
 #
 # The data may determine a combination of unknowns better than any one of them. Each panel below shades the region that
-# contains a pair of unknowns with 95% probability.
+# contains a pair of unknowns with 95% probability. The *size of the law* is the mean of $Q$ over the primary cells in
+# the last snapshot.
 
 # %% alt="The 95% region of degradation and remodelling is a thin diagonal ellipse. So is that of diffusion and haptotaxis, leaning the other way. The third region is round." figure="constants_joint"
 pairs = [("rho", "mu_v"), ("D1", "eta1"), ("D2", "law")]

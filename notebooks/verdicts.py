@@ -48,10 +48,9 @@ if not set(reweighed) <= set(surfaces):
 # %% [markdown]
 # ## Other realisations of the noise
 #
-# Every fit uses the α in the caption of the paper's figure. To save time, the long run by default has 65² nodes, or 81²
-# with adhesion, so it has fewer data than in our figures, and case (iii) is fitted only at 1% noise. The table gives
-# the range of the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) over the
-# seeds.
+# Every fit uses the α in the caption of the paper's figure. To save time, we fit case (iii) only at 1% noise. We also
+# use 65² nodes in the long run (81² with adhesion), which gives fewer data than in our figures. The table gives the
+# range of the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction) over the seeds.
 
 # %% alt="In the short run the cell-weighted errors are about 10% or less on every seed. In the long run most are far larger, and they scatter widely." figure="verdicts_seeds" tags=["ill-conditioned"]
 short, long = studies.short_reading(model), studies.long_reading(model)
@@ -91,7 +90,7 @@ nb.table(where)
 #
 # The paper names only one grid, so our figures make their data on the grid of the fit. This is an [inverse
 # crime](../notebooks/identifiability.ipynb#the-inverse-crime): the data share the discretisation error of the fit,
-# which therefore appears more accurate than it is. Our version of Figure 2 has a second advantage: its true law is
+# which therefore appears more accurate than it is. Figure 2 is easy for a second reason too: its true law is
 # linear, so the mesh represents that law exactly. Here we fit exact data from the fit's own grid, and from a grid twice
 # as fine, with the same α.
 

@@ -64,8 +64,10 @@ if noise == 0:
 # %% [markdown]
 # ## One snapshot of a broad tumour
 #
-# We begin with one snapshot of a [broad tumour](../notebooks/designs.ipynb). The sentence below the table is the
-# conclusion for the ECM law. The columns of the table are explained in the rest of this section and the next.
+# We begin with one snapshot of a [broad tumour](../notebooks/designs.ipynb). The text below the table is the conclusion
+# for the ECM law. It says whether mutation depends on the ECM, and then lists the cases that the data allow. If it can
+# decide the first question, it omits from this list any case that is much less probable than a simpler one. The columns
+# of the table are explained in the rest of this section and the next.
 
 
 # %%
@@ -93,11 +95,12 @@ nb.record(depends_on_matrix=str(first.depends_on_matrix))
 
 # %% [markdown]
 # One way to choose a case is by its [evidence](../book/bayes.md#letting-the-data-choose-the-scales), the probability
-# that it assigns to the data. The *log odds against (i)* in the table are the logarithm of the largest evidence of any
-# case, divided by that of case (i). A value of 3 means odds of about 20 to 1.
+# that it assigns to the data. We divide the largest evidence of any case by that of case (i). This ratio is the *odds*
+# against case (i), and the table gives its logarithm. A value of 3 means that the data are about 20 times as probable
+# under another case.
 
 # %% [markdown]
-# ## Two tests that need no smooth prior
+# ## Two tests with a flexible law of the cells
 #
 # The evidence depends on the prior, which penalises steep laws, so it can count against case (i) even when that case is
 # true. We therefore also fit a very flexible law of $c_1$ alone, without smoothing, and
@@ -118,7 +121,6 @@ nb.record(depends_on_matrix=str(first.depends_on_matrix))
 #
 # We repeat the comparison with the [replated design](../notebooks/designs.ipynb#replating). Once the switch is half
 # open, the cells are moved to a new dish, in which their density varies along $x$ and the ECM density varies along $y$.
-# Once the main question is settled, the conclusion omits a case if the odds strongly favour a simpler one.
 
 # %%
 replated = {name: compare(law, "replated") for name, law in laws.items()}

@@ -163,15 +163,15 @@ nb.table(studies.by_field(fit, snapshot=-1))
 
 # %% [markdown]
 # The residual is the difference between the fitted model and the data, and the table gives root mean squares over the
-# tissue. A field fails the check if its residual is more than twice the noise, or if spatial structure remains in the
-# residual after the noise has been smoothed away. Both tests make a small allowance for the errors of the grid, of the
-# law's mesh and of a measured initial state. Passing the check does not prove that the model is correct. For example, a
-# wrong law can compensate for a wrong time of the mutation switch.
+# tissue. Its last column is the estimated error of the solver's grid. A field fails the check if its residual is more
+# than twice the noise, or if spatial structure remains in the residual after the noise has been smoothed away. Both
+# tests make a small allowance for the errors of the grid, of the law's mesh and of a measured initial state. Passing
+# the check does not prove that the model is correct. For example, a wrong law can compensate for a wrong time of the
+# mutation switch.
 #
 # ## The law
 #
-# The law $Q$ is a function of the *state* $(c_1, v)$, the densities of primary cells and of the extracellular matrix
-# (ECM). The figure shows the mutation rate per cell, $Q/c_1$, at the states that [the data
+# The figure shows the mutation rate per cell, $Q/c_1$, at the states $(c_1, v)$ that [the data
 # inform](../notebooks/identifiability.ipynb#where-the-data-inform-the-law), with its 95% interval if the fit is
 # Bayesian. In case (iii) the law depends on both variables, so it is also shown as a map. The curve then follows a
 # path, marked on the map, through the middle of the states that the cells occupied. The dot is the *typical rate*,

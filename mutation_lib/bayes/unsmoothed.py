@@ -1,6 +1,6 @@
 """The best law of c1 alone, however steep, and how much dependence on the ECM the data would allow beside it.
 
-This law is the rival to cases (ii) and (iii) in notebooks/which_case.py, "Two tests that need no smooth prior".
+This law is the rival to cases (ii) and (iii) in notebooks/which_case.py, "Two tests with a flexible law of the cells".
 """
 
 from collections.abc import Callable

@@ -1,6 +1,6 @@
 """Does mutation depend on the ECM? The three cases, and the best law of c1 alone, compared on the same data.
 
-The decision is explained in notebooks/which_case.py, "Two tests that need no smooth prior".
+The decision is explained in notebooks/which_case.py, "Two tests with a flexible law of the cells".
 """
 
 import warnings
@@ -61,12 +61,12 @@ class Comparison:
     fits : dict
         The Bayesian fit of each case.
     log_evidence : dict
-        The natural logarithm of the data's probability under each case, less that under the likeliest.
+        The natural logarithm of the evidence for each case, minus the largest of the three.
     misfit : dict
         The weighted sum of squared residuals of each case, minus that of the better of (ii) and (iii). For case (i) it
         is that of the best law of c1 alone, however steep.
     tolerance : dict
-        The misfit beyond which case (i), and case (ii), is ruled out.
+        For each of cases (i) and (ii), the `misfit` above which that case is ruled out.
     tilt, tilt_sd : float
         The fitted β when the best law of c1 alone is multiplied by 1 + β·v/K_c, and its standard deviation.
     explains : dict
@@ -117,8 +117,9 @@ class Comparison:
 
     @property
     def depends_on_matrix(self) -> bool | None:
-        """Whether mutation depends on the ECM. True if no law of c1 alone explains the data. False if one does, and
-        the data would have shown a change of a tenth across the range of v. None if they cannot tell."""
+        """Whether mutation depends on the ECM. True if no law of c1 alone explains the data. False if one does,
+        the evidence is not strongly against it, and the data would have shown a change of a tenth across the range of
+        v. None if they cannot tell."""
         if not self._fits_are_usable():
             return None
         if self._fits_worse("i"):

@@ -66,4 +66,4 @@ class Constants(dict[str, Constant]):
         confounded = ", ".join(name for name, found in self.items() if found.confounded)
         at_prior = ", ".join(name for name, found in self.items() if found.at_prior)
         words = f" The data cannot tell {confounded} from the law." if confounded else ""
-        return words + (f" The data hardly narrow the prior of {at_prior}." if at_prior else "")
+        return words + (f" The data left {at_prior} at the prior." if at_prior else "")

@@ -51,7 +51,7 @@ class Fit(storage.FitRecord):
     alpha : float or None
         Tikhonov's parameter. None for a Bayesian fit, which has the prior's `scales` instead.
     converged : bool
-        Whether the minimiser met its stopping rule (see `stop`), after `iterations` Jacobians.
+        Whether the minimiser met its stopping rule (see `stop`). The attribute `iterations` counts its Jacobians.
     predicted : array
         The fitted model's fields, indexed [snapshot, field, x, y].
     sigma, grid_error : arrays

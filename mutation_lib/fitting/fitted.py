@@ -80,9 +80,10 @@ class BaseFit:
 
     @cached_property
     def suspects(self) -> dict[str, float]:
-        """The constants that would explain most of the residual if fitted, each with the further fraction explained.
+        """The constants that would remove most of the residual if they were fitted.
 
-        It is empty if the model explains the data, and otherwise takes one more Jacobian to find.
+        Each comes with the share of the residual that it removes in addition to those listed before it. The result is
+        empty if the model explains the data, and otherwise takes one more Jacobian to find.
         """
         if self.adequate:
             return {}
@@ -149,7 +150,7 @@ class BaseFit:
 
     @property
     def verdict(self) -> str:
-        """`converged` and `adequate`, in words, with what to try next."""
+        """A text that says whether the fit converged and explains the data, and what to try next."""
         within = "within the noise and the error of its grid and mesh."
         if not self.adequate:
             words = f"{self._unfinished} {self._failure}".lstrip()

@@ -68,8 +68,8 @@ def reconstruct(
         gain_c2 and gain_v; and those of the model's `parameters`.
     measured_initial : bool
         Whether the initial state is a noisy measurement. The fit then starts from the cells as measured and from a
-        smoothed ECM, and allows for that frame's noise in the intervals and the goodness-of-fit check. A field that is
-        constant in it, such as 0, is exact.
+        smoothed ECM, and allows for that frame's noise in the intervals and the goodness-of-fit check. If a field is
+        uniform in the first frame, it is treated as exact.
     rule : "discrepancy", "morozov", "lcurve" or "gcv"
         How α is chosen if it is not given. The default is the weighted discrepancy principle.
     d_eta : float, optional

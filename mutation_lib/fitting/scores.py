@@ -73,7 +73,9 @@ def _relative_error(law: Law, truth: Truth, c1: Array, v: Array, weight: Array) 
 
 
 def box_error(law: Law, truth: Truth, feasible: bool = False) -> float:
-    """Return ‖Q̂ − Q‖/‖Q‖ over the accessible region. In cases (i) and (ii) it equals that of m.
+    """Return ‖Q̂ − Q‖/‖Q‖ over the accessible region.
+
+    In cases (i) and (ii) this equals the relative error of the function m.
 
     With `feasible`, only the states with c1 + v ≤ K_c count.
 

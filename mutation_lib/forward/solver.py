@@ -24,7 +24,11 @@ TABLE_SLACK = 1 + 1 / laws.SAMPLES  # a stimulus may pass the table by one of it
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A solution of the model: `states`, indexed [frame, field, x, y], at `times`, from steps of at most `dt`."""
+    """A solution of the model.
+
+    The array `states`, indexed [frame, field, x, y], holds the fields at each time in `times`. The longest
+    time step was `dt`.
+    """
 
     model: Model
     law: Law
@@ -43,7 +47,7 @@ class Run:
         return self.at(self.times[-1])
 
     def at(self, t: float) -> Snapshot:
-        """Return the state at one of `times` as exact data."""
+        """Return the exact snapshot at the time t, which must be in `times`."""
         frame = abs(self.times - t).argmin()
         if not np.isclose(self.times[frame], t, rtol=1e-12, atol=0):
             raise ValueError(f"no state was kept at t = {t}: give it to simulate in `through`")

@@ -111,7 +111,7 @@ def traces(runs: dict[str, Run]) -> Figure:
         image(above, mutants, run.model.L, 0, mutants.max())
         above.set_title(name, fontsize=10)
         ends = _close_up(run)
-        above.set(xticks=[], yticks=[], xlim=ends, ylim=ends, xlabel=f"width {ends[1] - ends[0]:.1f}")
+        above.set(xticks=[], yticks=[], xlim=ends, ylim=ends, xlabel=f"map of side {ends[1] - ends[0]:.1f}")
         hatch_unreached(below, v, regions.reached(run, c1, v), c_high)
         below.contourf(c1, v, regions.occupied(run, c1, v).T, [0.5, 1.5], colors=ORANGE)
         below.set(xlabel="cell density $c_1$")

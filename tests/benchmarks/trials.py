@@ -109,11 +109,12 @@ def cases():
             maps.append(informed(found.fits["iii"], made.runs))
         rows.append((design, *map(answers.count, (True, None, False))))
     flagged, narrow, cells = np.transpose(maps)
-    title = "Does mutation depend on the ECM? Seven laws of c1 alone and seven of v, each under two noises"
+    laws = "Seven laws of c1 alone and seven of v"
+    title = f"Does mutation depend on the ECM? {laws}, each under 1% noise and under a floor of {CAMERA.floor:g}"
     return table(title, "design | right | cannot tell | wrong", rows) + (
-        f"\nIn the fits of case (iii), {cells.mean():.0%} of the cells sit at informed states. At"
-        f" {narrow.sum() / flagged.sum():.1%} of the informed states, the interval's half-width is less than half of"
-        " the larger of two rates per cell: the true rate at that state, and the mean true rate.\n"
+        f"\nIn the fits of case (iii), {cells.mean():.0%} of the cells are at informed states. That test uses the"
+        " fitted law. With the true law in its place, the interval still counts as narrow at"
+        f" {narrow.sum() / flagged.sum():.1%} of those states.\n"
     )
 
 

@@ -170,7 +170,18 @@ def test_the_sidebar_shows_each_figure_without_unfolding(page):
         expect(page.locator(f".bd-docs-nav a[href='../{name}.html']")).to_be_visible()
 
 
+def test_a_page_that_the_sidebar_omits_is_linked_from_a_chapter(page):
+    page.goto((HTML / "book/index.html").as_uri())
+    listed = page.locator(".bd-docs-nav a").evaluate_all("all => all.map(e => e.href)")
+    omitted = [name for name in PAGES[1:] if (HTML / f"{name}.html").as_uri() not in listed]
+    chapters = "".join(chapter.read_text("utf-8") for chapter in (ROOT / "book").glob("*.md"))
+    assert omitted
+    assert [name for name in omitted if f"](../{name}.ipynb)" not in chapters] == []
+
+
 def test_the_releases_addresses_lead_to_a_page(page):
     for name in set(RELEASED.read_text().split()) - set(PAGES):
         page.goto((HTML / f"{name}.html").as_uri(), wait_until="commit")
         expect(page.locator("article h1")).to_be_visible()
+        if section := urlsplit(page.url).fragment:
+            expect(page.locator(f"section#{section}")).to_be_in_viewport()

@@ -15,7 +15,7 @@ from ..commands import ROOT, examples, papermill, python
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").glob("*.md")), *sorted((ROOT / "notebooks").glob("*.py"))]
 SHELL = "\n".join(block for page in PAGES for block in examples(page, "bash"))
 RERUNS = sorted(set(re.findall(r"^papermill (\S+) out\.ipynb(.*)$", SHELL.replace("\\\n", " "), re.MULTILINE)))
-FITS_THE_BUMP = ("README.md", "data_formats.md")
+FITS_THE_BUMP = {"README.md": "fit", "data_formats.md": "again"}  # by page, the name of the fit
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page, "python")], ids=lambda page: page.name)
@@ -25,7 +25,7 @@ def test_python_examples(page, tmp_path, monkeypatch):
     for block in examples(page, "python"):
         exec(block, names)
     if page.name in FITS_THE_BUMP:
-        assert names["fit"].law(0.1, 0.85) == pytest.approx(0.03 * ml.bump(0.85), rel=0.05)
+        assert names[FITS_THE_BUMP[page.name]].law(0.1, 0.85) == pytest.approx(0.03 * ml.bump(0.85), rel=0.05)
 
 
 @pytest.mark.parametrize(("notebook", "options"), RERUNS)

@@ -53,6 +53,14 @@ def test_with_both_runs_T_keeps_its_released_meaning(said):
     assert choose(BOTH, T=20)[1] == studies.short_reading(ml.Model())
 
 
+@pytest.mark.parametrize("adds_noise", [False, True])
+def test_with_exact_data_the_seed_has_no_effect_unless_a_check_adds_noise(adds_noise, said):
+    nb, model = FigureNotebook("fig3", DEFAULTS | {"noise_levels": [0]}), ml.Model()
+    nb.given.add("seed")
+    nb.choose(BOTH, studies.short_reading(model), studies.long_reading(model), adds_noise)
+    assert any("`seed` has no effect" in text for text in said) != adds_noise
+
+
 @pytest.mark.parametrize(
     ("parameters", "idle"),
     [
