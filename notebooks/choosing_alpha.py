@@ -134,8 +134,8 @@ kit.explorer(fits, picks.loc["discrepancy"].to_dict(), truth)
 #
 # We compare the rules by the [$L^2$ error and the cell-weighted error](../book/inverse.md#reading-a-reconstruction),
 # for one seed of the noise. (The first two rules are also [compared over several
-# seeds](../notebooks/verdicts.ipynb#does-a-discrepancy-principle-give-the-papers-α).) Each fit starts from that for the
-# previous α, so its errors can differ slightly from those of Figure 3.
+# seeds](../notebooks/verdicts.ipynb#does-a-discrepancy-principle-give-the-papers-α).) Each fit starts from the fit for
+# the previous α, so its errors can differ slightly from those of Figure 3.
 
 # %% alt="Both errors are least at middling \u03b1, at every noise level." figure="alpha_errors" tags=["ill-conditioned"]
 reports = {name: studies.report(each, truth) for name, each in fits.items()}

@@ -49,7 +49,8 @@
 #
 # **On average, the Bayesian method gives the smaller cell-weighted error in most rows, and especially for laws of
 # $c_1$. Tikhonov regularisation is more accurate on the paper's own bump law with the paper's tumour, and on the
-# threshold law.** (For the bump in case (iii), this holds only for the cell-weighted error.)
+# threshold law.** For the bump in case (iii), this holds only for the cell-weighted error. For the threshold law with
+# the paper's tumour, the ranking by that error changes from one fit to another.
 #
 # With the paper's tumour, neither method is reliable over the whole accessible region, because the cells mutate in only
 # a small part of it. A small $L^2$ error then means that the prior or the penalty happens to extrapolate correctly. The
