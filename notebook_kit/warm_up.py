@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import mutation_lib as ml
 from mutation_lib import plots
+from mutation_lib.inverse.problem import Fidelity, Problem
 
 TRANSPORTS = ("local", "nonlocal")  # their kernels differ, so they compile side by side
 
@@ -19,9 +20,9 @@ def exercise_kernels(transport: str) -> None:
     warnings.simplefilter("ignore")  # no one reads these fits
     model = ml.Model(transport=transport, R=0.5)
     run = ml.simulate(model, ml.linear_law(), T=0.1, n=33)
-    ml.reconstruct(model, run.snapshot, "i", alpha=1e-3, progress=False)
-    if transport == "local":  # exact data at the least α take their Jacobians in double precision
-        ml.reconstruct(model, run.snapshot, "i", noise=0.0, alpha=1e-12, progress=False)
+    fit = ml.reconstruct(model, run.snapshot, "i", alpha=1e-3, progress=False)
+    if transport == "local":  # fits to exact data may take their Jacobians in double precision
+        Problem(model, [run.snapshot], fit.basis).jacobian(fit.m, Fidelity.EXACT)
     plots.film(run)
 
 
