@@ -27,11 +27,15 @@ from . import errors, prior
 
 TOLERANCE = 0.05  # of the law's signal, or of a constant's prior: how far a Jacobian serves
 CHEAP_TOLERANCE = 0.1  # of the usual one, on a small grid: Jacobians cost little, and the weights settle slowly
-BEND_MARGIN = 2  # a true law may bend this many times as sharply as the fitted one, which the prior has smoothed
 FINAL_GROWTH = 1.5  # the weights are final once the signal grows less than this from one Jacobian to the next
 MAX_VISITS = 2  # scales that are left and taken up again more often than this are in a cycle
 
 Likely = Sequence[tuple[float, prior.Scales]]  # with their probabilities, the best first
+
+
+def _linear_model(found: Minimum) -> tuple[Array, Array]:
+    """Return R and y, such that y = Rx + noise of unit variance near the minimum."""
+    return found.objective.linear.R, found.objective.linear.target(found.point)
 
 
 class Weighted:
@@ -147,32 +151,27 @@ class Bayes(Weighted):
         """Return F, with F Fᵀ = Γ: the block of the law's prior, and then the identity for the constants."""
         return block_diag(prior.root(self.problem.basis, scales), np.eye(self.problem.free))
 
-    def _about_fit(self, found: Minimum, F: Array) -> Array:
-        """Return C + (μ − μ₀)(μ − μ₀)ᵀ, where the prior's root F gives the posterior N(μ, C), and the best gives μ₀."""
-        R, y = found.objective.linear.R, found.objective.linear.target(found.point)
-        mean, covariance = prior.posterior(F, R, y)
-        shift = mean - prior.posterior(self._root(self.scales), R, y)[0]
-        return covariance + np.outer(shift, shift)
-
     def covariance(self, found: Minimum) -> tuple[Array, float]:
         """Return the posterior's covariance and `off_mesh`, averaged over the likely scales about the best mean.
 
         The covariance has the shape (unknowns, unknowns). See book/bayes.md, "What the interval includes".
         """
-        basis = self.problem.basis
-        covariance = sum(p * self._about_fit(found, self._root(scales)) for p, scales in self.likely)
+        basis, (R, y) = self.problem.basis, _linear_model(found)
+        best = prior.posterior(self._root(self.scales), R, y)[0]
+        covariance = sum(p * prior.spread_about(best, self._root(scales), R, y) for p, scales in self.likely)
         # Where a law rises from 0, the mesh can follow it only with a negative unknown. The bound then shifts the
         # constants, which are far more precise than the law.
-        linear = found.objective.linear
-        shift = prior.posterior(self._root(self.scales), linear.R, linear.target(found.point))[0] - found.point.m
+        shift = best - found.point.m
         shift[: self.law] = 0
         off_mesh = sum(p * prior.mesh_variance(basis, scales) for p, scales in self.likely) ** 0.5
         # Where the data leave the lengths open, the short ones would dominate that bound, though nothing shows a bend.
-        off_mesh = min(off_mesh, BEND_MARGIN * prior.bends(basis, found.point.m[: self.law]))
+        off_mesh = min(off_mesh, prior.bends(basis, found.point.m[: self.law]))
         return covariance + np.outer(shift, shift), off_mesh
 
-    def if_rough(self, found: Minimum, rough: Array) -> Array:
-        """Return what the law's covariance gains if a function with the covariance rough·roughᵀ joins the prior."""
-        smooth = self._root(self.scales)
+    def if_rough(self, found: Minimum, rough: Array) -> tuple[Array, float]:
+        """Return what the law's covariance and the log evidence gain if rough·roughᵀ joins the prior's covariance."""
+        smooth, (R, y) = self._root(self.scales), _linear_model(found)
         wider = np.hstack([smooth, np.pad(rough, [(0, self.problem.free), (0, 0)])])
-        return (self._about_fit(found, wider) - self._about_fit(found, smooth))[: self.law, : self.law]
+        best, covariance = prior.posterior(smooth, R, y)
+        added = prior.spread_about(best, wider, R, y) - covariance
+        return added[: self.law, : self.law], float(prior.log_odds(R @ wider, y) - prior.log_odds(R @ smooth, y))

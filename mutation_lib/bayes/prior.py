@@ -65,9 +65,9 @@ def mesh_variance(basis: Basis, scales: Scales) -> float:
 
 
 def bends(basis: Basis, m: Array) -> float:
-    """Return the same margin, as a standard deviation, from the rms second differences of a law's own unknowns."""
+    """Return the same margin, as a standard deviation, from the largest second differences of a law's own unknowns."""
     by_axes = m.reshape(basis.shape)
-    squares = [np.mean(np.diff(by_axes, 2, axis) ** 2) for axis, count in enumerate(basis.shape) if count > 1]
+    squares = [np.max(np.diff(by_axes, 2, axis) ** 2) for axis, count in enumerate(basis.shape) if count > 1]
     return float(np.sqrt(sum(squares))) / 8
 
 
@@ -79,6 +79,12 @@ def posterior(F: Array, R: Array, y: Array) -> tuple[Array, Array]:
     G = R @ F
     factor = F @ inverse_root(np.vstack([G, np.eye(F.shape[1])]))
     return factor @ (factor.T @ (R.T @ y)), factor @ factor.T
+
+
+def spread_about(centre: Array, F: Array, R: Array, y: Array) -> Array:
+    """Return C + (μ − centre)(μ − centre)ᵀ, where the prior's root F gives the posterior N(μ, C)."""
+    mean, covariance = posterior(F, R, y)
+    return covariance + np.outer(mean - centre, mean - centre)
 
 
 def law_alone(R: Array, y: Array, free: int) -> tuple[Array, Array]:
@@ -104,17 +110,22 @@ def _choices(basis: Basis) -> list[tuple[float, ...]]:
     return [LENGTHS if count > 1 else (1.0,) for count in basis.shape]
 
 
-def _by_size(basis: Basis, R: Array, y: Array, lengths: tuple[float, ...]) -> Array:
-    """Return log p(y) for each of SIZES at the given correlation lengths, less what it would be for m = 0.
+def log_odds(G: Array, y: Array, size: Array | float = 1) -> Array:
+    """Return log p(y) under a prior whose root is size·F, less what it would be for m = 0. Here G = RF.
 
-    Let G = RF at size 1, and let GGᵀ have the eigenvalues λ_k and vectors u_k. At the size γ, the component u_k·y has
-    the variance C_k = 1 + γ²λ_k, so the result is (yᵀy − Σ (log C_k + (u_k·y)²/C_k))/2.
+    Let GGᵀ have the eigenvalues λ_k and vectors u_k. The component u_k·y has the variance C_k = 1 + size²·λ_k, so the
+    result is (yᵀy − Σ (log C_k + (u_k·y)²/C_k))/2. It has the shape of `size`.
     """
+    power, directions = np.linalg.eigh(G @ G.T)
+    variance = 1 + np.multiply.outer(np.square(size), np.maximum(power, 0))
+    return (y @ y - (np.log(variance) + (directions.T @ y) ** 2 / variance).sum(axis=-1)) / 2
+
+
+def _by_size(basis: Basis, R: Array, y: Array, lengths: tuple[float, ...]) -> Array:
+    """Return the `log_odds` for each of SIZES, at the given correlation lengths."""
     along_c1, along_v = map(_root, basis.shape, lengths)
     G = (along_c1.T @ R.reshape(len(R), *basis.shape) @ along_v).reshape(R.shape)  # R @ root, one axis at a time
-    power, directions = np.linalg.eigh(G @ G.T)
-    variance = 1 + SIZES[:, None] ** 2 * np.maximum(power, 0)
-    return (y @ y - (np.log(variance) + (directions.T @ y) ** 2 / variance).sum(axis=1)) / 2
+    return log_odds(G, y, SIZES)
 
 
 def _evidence(basis: Basis, R: Array, y: Array, near: Scales | None = None) -> list[tuple[float, Scales]]:

@@ -14,8 +14,8 @@ from . import prior
 
 OCCUPIED = 0.95  # of the cells: as many as the plots' orange mark holds
 LENGTH = prior.LENGTHS[0]  # about the shortest that the splines can follow
-JUMP = 2  # times the law's size where the cells were: the rough function's standard deviation far from those states
-MOST_ADDED = 0.6  # of an unknown's variance where the cells were, which widens an interval there by up to a half
+JUMP = 1.5  # times the law's size where the cells were: the rough function's standard deviation far from there
+MOST_ADDED = 0.5  # of an unknown's variance where the cells were, which widens an interval there by up to a half
 
 
 def _most(amounts: Array) -> Array:
@@ -24,10 +24,16 @@ def _most(amounts: Array) -> Array:
     return amounts >= descending[np.searchsorted(np.cumsum(descending), OCCUPIED * amounts.sum())]
 
 
-def occupied(J: Jacobian, m: Array) -> Array:
-    """Return True for the law's unknowns that act on most of the cells, or that make most of the mutated ones."""
-    cells = J.effects[: len(m)]
-    return _most(cells) | (_most(cells * m) & (m > 0))
+def occupied(basis: Basis, J: Jacobian, m: Array) -> Array:
+    """Return True for the law's unknowns that act on most of the cells, or that make most of the mutated ones.
+
+    Each axis is judged by itself. A law jumps at some value of c1 or of v, not along the edge of the cells' path.
+    """
+    cells = J.effects[: len(m)].reshape(basis.shape)
+    mutated = cells * m.reshape(basis.shape)
+    by_axis = [(cells.sum(axis=other), mutated.sum(axis=other)) for other in (1, 0)]
+    along_c1, along_v = (_most(met) | (_most(made) & (made > 0)) for met, made in by_axis)
+    return np.outer(along_c1, along_v).ravel()
 
 
 def root(basis: Basis, occupied: Array) -> Array:
@@ -36,12 +42,13 @@ def root(basis: Basis, occupied: Array) -> Array:
     return rough @ null_space(rough[occupied])
 
 
-def limited(added: Array, variance: Array, occupied: Array) -> Array:
+def limited(added: Array, log_odds: float, variance: Array, occupied: Array) -> Array:
     """Return the covariance that the rough function adds, scaled down where it would swamp the `variance`.
 
     A jump just beyond the occupied states also biases the law within them a little. Allowing for that in full would
-    make the intervals of precise data several times too wide for every smooth law.
+    make the intervals of precise data several times too wide for every smooth law. The limit therefore rises only by
+    the odds with which the data favour the rough function.
     """
-    too_much = np.diag(added) / (MOST_ADDED * variance)
+    too_much = np.diag(added) / (MOST_ADDED * variance) * np.exp(-max(log_odds, 0))
     factor = np.where(occupied, np.maximum(too_much, 1) ** -0.5, 1)
     return added * np.outer(factor, factor)

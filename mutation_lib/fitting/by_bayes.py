@@ -78,11 +78,11 @@ def solve(request: Request, unknown: Mapping[str, float] | None) -> Fit:
     # A jump in the law widens the interval if it is of the law's own size. A state is informed only if a jump to any
     # ordinary rate would not change it, as a faint signal could come wholly from states that few cells met.
     law = slice(space.size)
-    occupied = roughness.occupied(found.objective.J, x[law])
+    occupied = roughness.occupied(space, found.objective.J, x[law])
     size, rough = np.sqrt(np.mean(x[law][occupied] ** 2)), roughness.root(space, occupied)
-    added = method.if_rough(found, roughness.JUMP * size * rough)
-    covariance[law, law] += roughness.limited(added, np.diag(covariance)[law] + off_mesh**2, occupied)
-    at_worst = method.if_rough(found, max(size, prior.VAGUE.size) * rough)
+    added, log_odds = method.if_rough(found, roughness.JUMP * size * rough)
+    covariance[law, law] += roughness.limited(added, log_odds, np.diag(covariance)[law] + off_mesh**2, occupied)
+    at_worst = method.if_rough(found, max(size, prior.VAGUE.size) * rough)[0]
 
     # From the minimiser's unknowns to m and z.
     derivative = problem.split_derivative(x)

@@ -14,7 +14,8 @@ from notebook_kit.studies import quiet_fit
 from .report import on_each_core, table, write
 
 MODEL, NODES, NOISES = ml.Model(), 49, (0.01, ml.Noise(floor=0.003))
-EDGES = (0.45, 0.55, 0.62, 0.7, 0.78, 0.86)  # the values of v at which a steep law changes
+# The values of v at which a steep law changes. Neither these nor the seeds were used to set the allowance for jumps.
+EDGES, FIRST_SEED = np.arange(0.445, 0.9, 0.04).round(3), 1000
 STEEP = {
     "rising step": "0.3*c1*(v > {})",
     "falling step": "0.3*c1*(v < {})",
@@ -29,17 +30,17 @@ QUANTILES = 500  # states that stand for where the cells were
 ADVANTAGE = {"c2": "advantage*mu_c*c2*(1 - (c1 + c2 + v)/K_c)"}
 
 
-def of_law(design, kind, text, seed):
+def of_law(case, design, kind, text, seed):
     made, rows = ml.experiment(MODEL, ml.parse_law(text), design, NODES), []
     c1, v = scores.box_states(made.runs)
     cells, ecm, weight = scores.visits(made.runs)
     time_spent = np.cumsum(weight * cells)
     some = np.searchsorted(time_spent, (np.arange(QUANTILES) + 0.5) / QUANTILES * time_spent[-1])
     for noise in NOISES:
-        fit = quiet_fit(MODEL, made.measure(noise, seed), "ii", noise, "bayes")
+        fit = quiet_fit(MODEL, made.measure(noise, seed), case, noise, "bayes")
         (low, high), true = fit.interval(c1, v), scores.true_values(made.runs, c1, v)
         informed = fit.informed(c1, v) & (c1 > 0)
-        row = {"design": design, "kind": kind, "law": text, "passed": fit.adequate and fit.converged}
+        row = {"case": case, "design": design, "kind": kind, "law": text, "passed": fit.adequate and fit.converged}
         row |= {"informed": informed.sum(), "held": (informed & (low <= true + 1e-9) & (true <= high)).sum()}
         row |= {"cells": fit.informed(cells[some], ecm[some]).mean(), "width": scores.half_width(fit, made.runs)}
         rows.append(row)
@@ -49,17 +50,19 @@ def of_law(design, kind, text, seed):
 def laws():
     steep = [(kind, text.format(edge)) for (kind, text), edge in product(STEEP.items(), EDGES)]
     all_laws = steep + [("smooth", text) for text in SMOOTH]
-    jobs = [(design, *law, seed) for design in ("paper", "broad") for seed, law in enumerate(all_laws)]
+    settings = [("ii", "paper"), ("ii", "broad"), ("iii", "paper")]
+    jobs = [(*setting, *law, seed) for setting in settings for seed, law in enumerate(all_laws, FIRST_SEED)]
     return pd.DataFrame([row for rows in on_each_core(of_law, jobs).values() for row in rows])
 
 
 def report_laws(fits):
     rows = []
-    for (design, kind), each in fits.groupby(["design", "kind"], sort=False):
+    for (case, design, kind), each in fits.groupby(["case", "design", "kind"], sort=False):
         passed = each[each.passed]
         shares = passed.held.sum() / passed.informed.sum(), passed.cells.mean()
         rows.append(
             (
+                f"({case})",
                 design,
                 kind,
                 f"{len(passed)} of {len(each)}",
@@ -67,7 +70,8 @@ def report_laws(fits):
                 f"{passed.width.median():.1%}",
             )
         )
-    header = "design | law | fits that pass | coverage of informed states | cells at informed states | half-width"
+    header = "case | design | law | fits that pass | coverage of informed states | cells at informed states"
+    header += " | half-width"
     return table("Laws of the ECM, under 1% noise and under a floor of 0.003", header, rows)
 
 

@@ -10,6 +10,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import mutation_lib as ml
+from mutation_lib.bayes import roughness
 from mutation_lib.fitting import scores
 from mutation_lib.forward import kernels
 from mutation_lib.inverse.units import pace
@@ -117,6 +118,31 @@ def test_a_steep_law_is_within_the_interval_or_its_state_is_not_informed(text):
     (low, high), true = fit.interval(c1, v), scores.true_values(made.runs, c1, v)
     far_outside = np.maximum(low - true, true - high) > 0.1 * np.maximum(true, fit.law(c1, v))
     assert (far_outside & fit.informed(c1, v)).mean() < 0.04
+
+
+@pytest.mark.parametrize(
+    ("text", "least"),
+    [("0.2*c1*(v > 0.71)", 0.85), ("0.2*c1*(v > 0.76)", 0.97)],
+    ids=["the data favour a rough law", "the fit bends at one place only"],
+)
+def test_the_interval_widens_where_the_data_show_a_step(text, least):
+    made = ml.experiment(PAPER, ml.parse_law(text), "paper", 49)
+    fit = studies.quiet_fit(PAPER, made.measure(0.01), "ii", 0.01, "bayes")
+    c1, v = scores.box_states(made.runs)
+    (low, high), true = fit.interval(c1, v), scores.true_values(made.runs, c1, v)
+    held = (low <= true + 1e-9) & (true <= high)
+    assert held[fit.informed(c1, v) & (c1 > 0)].mean() > least
+
+
+def test_the_allowance_for_jumps_adds_little_to_a_smooth_law_in_case_iii(monkeypatch):
+    made = ml.experiment(PAPER, ml.parse_law("0.3*c1*v**2"), "broad", 49)
+
+    def half_width():
+        return scores.half_width(studies.quiet_fit(PAPER, made.measure(0.01), "iii", 0.01, "bayes"), made.runs)
+
+    with_allowance = half_width()
+    monkeypatch.setattr(roughness, "limited", lambda added, *_: 0 * added)
+    assert 1 < with_allowance / half_width() < 1.35
 
 
 def test_a_tissue_with_a_sharper_front_than_the_models_gives_a_falling_law(tmp_path):
