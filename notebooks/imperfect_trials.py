@@ -161,19 +161,20 @@ nb.say(f"The lowest coverage of a single fit is {trials['law coverage'].min():.0
 # ## Steep laws, precise constants and forecasts
 #
 # `make bench` also runs three trials that are chosen to be hard for the intervals. In the first, the law rises or falls
-# at one of six ECM densities, either in a step or in a steep S-shaped curve (a *sigmoid*). The coverage is that of the
-# [informed states](../book/glossary.md#informed), in the fits that pass the goodness-of-fit check. We used these laws
-# when we set the allowance for jumps, so this is not an independent test. In the second trial, the data determine one
-# number so precisely that the errors of the time steps and of the law's mesh matter. In the third, a tumour is fitted
-# at $t = 3$, and [its masses are forecast](../notebooks/unknown_constants.ipynb#a-forecast) for $t = 15$.
+# at one of twelve ECM densities, either in a step or in a steep S-shaped curve (a *sigmoid*). The coverage is that of
+# the [informed states](../book/glossary.md#informed), in the fits that pass the goodness-of-fit check. We set the
+# allowance for jumps on laws of the same forms, but with other densities and other seeds. In the second trial, the data
+# determine one number so precisely that the errors of the time steps and of the law's mesh matter. In the third, a
+# tumour is fitted at $t = 3$, and [its masses are forecast](../notebooks/unknown_constants.ipynb#a-forecast) for
+# $t = 15$.
 #
 # [The results of these three trials](../book/intervals.txt)
 #
-# The coverage is lowest, and below the nominal 95%, for a step at the edge of the states at which the paper's tumour
-# mutates. The fit continues the level part of the law across the step, and compensates by lowering it by a few per
-# cent, which is more than the narrow interval allows. Allowing for this in full would make the intervals of every
-# smooth law several times as wide. A falling law gives few mutated cells in that tumour, and few states are then
-# informed.
+# The coverage is lowest, and below the nominal 95%, for a rising step in the paper's tumour. If the step lies at the
+# edge of the states at which cells mutate, the data cannot distinguish the law from a constant rate. The fit is then a
+# slightly lower constant, and its narrow interval misses the true rate. Allowing for this in full would make the
+# intervals of every smooth law several times as wide. A falling law gives few mutated cells in that tumour, and few
+# states are then informed.
 #
 # ## Discussion (default parameters)
 #
