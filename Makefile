@@ -6,6 +6,9 @@ BOOK_READY := .venv/book-ready
 READY := .venv/ready
 # One notebook or test file on each core, so each gets one thread.
 THREADS ?= 1
+# glibc would return each large array's memory to the system and fetch it again, which slows the fits by about 3%.
+export MALLOC_MMAP_THRESHOLD_ ?= 33554432
+export MALLOC_TRIM_THRESHOLD_ ?= 268435456
 PYTEST := NUMBA_NUM_THREADS=$(THREADS) OPENBLAS_NUM_THREADS=$(THREADS) $(BIN)/pytest -q
 # The notebooks that _toc.yml lists. Any other file in notebooks/ is its author's own affair.
 LISTED := listed=$$($(BIN)/python -m notebook_kit.contents)

@@ -1,11 +1,10 @@
 """`reconstruct` by the paper's method."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from ..inverse import basis, gauss_newton, identifiability, trust_region
-from ..inverse.gauss_newton import Minimum
-from ..inverse.problem import Problem
+from ..inverse.problem import Jacobian, Problem
 from ..inverse.tikhonov import Tikhonov
 from ..inverse.units import Units
 from ..residuals import structure
@@ -13,7 +12,18 @@ from ..residuals.noise_estimate import NoiseField
 from .fit import Fit
 from .request import Request, check_start, probe_rate
 
-MINIMISERS: dict[str, Callable[..., Minimum]] = {"minimum": gauss_newton.minimise, "lsqnonlin": trust_region.minimise}
+STOPS = ("minimum", "lsqnonlin")
+MOST_KEPT_BYTES = 2**25  # of a fit's last Jacobian: enough for case (iii) from one snapshot on the paper's grid
+# A fit's last Jacobian, with the signature of its problem. It halves the time of a fit that starts from that one.
+_kept: WeakKeyDictionary[Fit, tuple[object, Jacobian]] = WeakKeyDictionary()
+
+
+def _jacobian_of(start: Fit | None, problem: Problem) -> Jacobian | None:
+    """Return the last Jacobian of an earlier fit, if it was kept and is the derivative of the same K."""
+    if start is None or start not in _kept:
+        return None
+    signature, J = _kept[start]
+    return J if signature == problem.signature else None
 
 
 def solve(
@@ -28,13 +38,17 @@ def solve(
     problem = Problem(model, request.data, space, request.dt, rough=bool(request.first_frames), scheme=request.scheme)
     at_once = start is not None or stop == "lsqnonlin"
     method = Tikhonov(problem, Units.of(model, request.case), request.noise, alpha, rule, at_once, penalty, weighted)
-    found = MINIMISERS[stop](problem, method, start.m if start else None, request.tick, request.max_iterations)
+    search = problem, method, start.m if start else None, request.tick, request.max_iterations
+    if stop == "lsqnonlin":
+        found = trust_region.minimise(*search)
+    else:
+        found = gauss_newton.minimise(*search, _jacobian_of(start, problem))
 
     m, residual = found.point
     predicted = problem.predict(m)
     rate = probe_rate(model, space.table(m), predicted, request.data)
     variance = structure.variance(residual, NoiseField.of(problem.data, request.noise, predicted))
-    return request.fit(
+    fit = request.fit(
         problem,
         found,
         model=model,
@@ -51,3 +65,6 @@ def solve(
         identifiability=identifiability.of_tikhonov(space, model.K_c, found.objective, variance, rate),
         initial_error=request.first_frames.propagate(problem, found)[0] if request.first_frames else None,
     )
+    if stop == "minimum" and found.converged and found.objective.J.rows.nbytes <= MOST_KEPT_BYTES:
+        _kept[fit] = problem.signature, found.objective.J
+    return fit

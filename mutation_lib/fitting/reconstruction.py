@@ -90,7 +90,8 @@ def reconstruct(
     dt : float, optional
         The longest time step. By default a stable one is chosen, and shortened if a Bayesian fit finds a fast law.
     start : Fit, optional
-        An earlier fit on the same mesh to start from, in place of the paper's 1e-3 at every node.
+        An earlier fit on the same mesh to start from, in place of the paper's 1e-3 at every node. With
+        Tikhonov's method, trying another α on the same data then takes about half as long.
     stop : "minimum" or "lsqnonlin"
         Go on to the minimum, or stop as the paper's solver might: SciPy's trust-region method at the default
         tolerances of MATLAB's lsqnonlin. A `rule` then needs a whole descent for each α that it tries, which is slow.
@@ -118,7 +119,7 @@ def reconstruct(
         raise ValueError('alpha belongs to method="tikhonov"; method="bayes" chooses its own scales')
     if unknown and not bayesian:
         raise ValueError('unknown constants need method="bayes"')
-    if checks.choice("stop", stop, by_tikhonov.MINIMISERS) == "lsqnonlin" and bayesian:
+    if checks.choice("stop", stop, by_tikhonov.STOPS) == "lsqnonlin" and bayesian:
         raise ValueError('stop="lsqnonlin" belongs to method="tikhonov"')
     penalty, weighted = checks.choice("penalty", penalty, ORDERS), checks.flag("weighted", weighted)
     if bayesian and (penalty != "size" or weighted):

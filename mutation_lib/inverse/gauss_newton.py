@@ -55,7 +55,14 @@ def evaluate(problem: Problem, m: Array, fidelity: Fidelity = Fidelity.EXACT, of
     return Point.of(m, problem.predict(m, fidelity) + offset, problem.measured)
 
 
-def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[], object], limit: int) -> Minimum:
+def minimise(
+    problem: Problem,
+    method: Method,
+    m: Array | None,
+    tick: Callable[[], object],
+    limit: int,
+    earlier: Jacobian | None = None,
+) -> Minimum:
     """Minimise from m, or else from the paper's first guess, in at most `limit` iterations.
 
     Each takes a Jacobian J = K′(m₀) at the current point m₀, and then one step or several of the form
@@ -66,12 +73,17 @@ def minimise(problem: Problem, method: Method, m: Array | None, tick: Callable[[
     that remains is far below that tolerance: using J in place of K′(m) changes the gradient only by the product of two
     small quantities, (K′(m) − J)ᵀ·residual. In the poorly determined directions that product is divided by α, which is
     why a very small α needs exact Jacobians.
+
+    An `earlier` Jacobian of the same K, from near m, serves for the first steps. It never decides the convergence.
     """
     fidelity = Fidelity.COARSE if m is None and problem.n >= LEAST_NODES else Fidelity.FAST
     point = evaluate(
         problem, np.r_[np.full(problem.basis.size, method.first_guess), np.zeros(problem.free)] if m is None else m
     )
     objective = None
+    if earlier is not None:
+        objective = method.objective(earlier, point)
+        point = _descend(problem, method, objective, point)[0]
     for iteration in range(1, limit + 1):
         J = _jacobian(problem, method, point.m, fidelity, objective)
         objective, fidelity = method.objective(J, point), J.fidelity

@@ -153,6 +153,12 @@ class Problem:
             self.routes(Fidelity.EXACT)  # refuses a bad grid or step at once
         self._latest: dict[Fidelity, tuple[Array, Array]] = {}  # the last solve of each kind is often wanted again
 
+    @property
+    def signature(self) -> tuple[object, ...]:
+        """All that defines K. Two problems with equal signatures differ only in the values that were measured."""
+        runs = [(tumour.initial.tobytes(), *tumour[1:]) for tumour in self._tumours]
+        return self.model, self.scheme, self.dt, self.basis.C.tobytes(), self.basis.V.tobytes(), runs
+
     def routes(self, fidelity: Fidelity) -> list[Route]:
         """Return each tumour's steps."""
         if fidelity not in self._routes:

@@ -37,7 +37,7 @@ def png(figure: Figure) -> bytes:
     image = exact.quantize(method=Image.Quantize.MAXCOVERAGE)
     if np.array(ImageChops.difference(exact, image.convert("RGB"))).max() > PALETTE_ERROR:
         image = exact.point(lambda level: COLOUR_STEP * round(level / COLOUR_STEP))
-    image.save(packed, "png", optimize=True)
+    image.save(packed, "png")
     return packed.getvalue()
 
 

@@ -17,7 +17,7 @@ from mutation_lib.forward.solver import Run, simulate
 
 from .captions import Choice
 from .readings import Reading
-from .refits import refit
+from .refits import refit, resumed
 from .tables import label, named_by_noise, report
 
 SAMPLES = 101  # along each axis, at which two laws are compared
@@ -92,7 +92,7 @@ class Outcome:
         fits = {}
         for noise, fit in self.fits.items():
             alpha = choice.alphas[noise]
-            fits[noise] = fit if fit.alpha == alpha else refit(fit, alpha=alpha)
+            fits[noise] = fit if fit.alpha == alpha else resumed(fit, alpha=alpha)
         return Pair(self, replace(self, fits=fits))
 
     def has_the_law(self, law: Law) -> bool:

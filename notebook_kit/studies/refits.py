@@ -34,6 +34,11 @@ def refit(fit: Fit, **changes: Any) -> Fit:
     return quiet_fit(**options | changes)
 
 
+def resumed(fit: Fit, **changes: Any) -> Fit:
+    """`refit`, starting from the fit to save time. An early stop depends on the start, so it takes the paper's."""
+    return refit(fit, start=fit if fit.stop == "minimum" else None, **changes)
+
+
 def at_our_alpha(fit: Fit) -> Fit:
     """Repeat a Tikhonov fit with α chosen by our rule."""
     return refit(fit, alpha=None, stop="minimum")
@@ -42,7 +47,7 @@ def at_our_alpha(fit: Fit) -> Fit:
 def without_ecm(fit: Fit) -> Fit:
     """Repeat a Tikhonov fit at its α, with the measured v left out of the misfit."""
     drop_v = np.array([1, 1, np.nan])[:, None, None]
-    return refit(fit, data=[replace(each, fields=each.fields * drop_v) for each in fit.data])
+    return resumed(fit, data=[replace(each, fields=each.fields * drop_v) for each in fit.data])
 
 
 def ladder(model: Model, data: Snapshot, case: str, noise: float) -> dict[float, Fit]:

@@ -79,3 +79,26 @@ def test_a_law_that_the_mesh_cannot_hold_does_not_make_the_steps_zigzag(seed):
     fit = studies.quiet_fit(ml.Model(), made.measure(0.01, seed), "i", 0.01, alpha=1e-6)
     assert fit.converged
     assert fit.iterations <= 9
+
+
+def test_a_start_lends_its_jacobian_and_leads_to_the_same_minimum(tikhonov_fit, truth, tmp_path):
+    tikhonov_fit.save(tmp_path / "fit.nc")
+    starts = None, ml.load_fit(tmp_path / "fit.nc"), tikhonov_fit
+    cold, saved, live = (studies.refit(tikhonov_fit, alpha=1e-3, start=start) for start in starts)
+    assert live.converged
+    assert live.iterations < saved.iterations
+    assert ml.cell_error(live.law, replace(truth, law=cold.law)) < 0.005
+
+
+@pytest.mark.parametrize("change", ["model", "time", "initial"])
+def test_a_start_lends_no_jacobian_to_another_experiment(tikhonov_fit, tmp_path, change):
+    tikhonov_fit.save(tmp_path / "fit.nc")
+    (data,) = tikhonov_fit.data
+    changes = {
+        "model": {"model": ml.Model(rho=1.9)},
+        "time": {"data": replace(data, t=14.9)},
+        "initial": {"data": replace(data, initial=0.98 * data.initial)},
+    }[change]
+    starts = ml.load_fit(tmp_path / "fit.nc"), tikhonov_fit
+    saved, live = (studies.refit(tikhonov_fit, start=start, **changes) for start in starts)
+    assert live.m == pytest.approx(saved.m, rel=1e-9)
