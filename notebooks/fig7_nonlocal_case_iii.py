@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 150
+#     seconds: 140
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

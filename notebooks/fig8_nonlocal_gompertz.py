@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 130
+#     seconds: 115
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   book:
-#     seconds: 10
+#     seconds: 30
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -87,8 +87,9 @@ def test_a_law_of_another_case_is_named(tmp_path):
 
 
 def test_one_page_reports_a_difference_and_asks_for_steps(tmp_path):
-    said, _ = run(cells(ROOT / "notebooks/one_page.ipynb", alpha=1e-12, n=33, steps=60), tmp_path)
-    assert any("**differ**" in text for text in said)
+    sources = cells(ROOT / "notebooks/one_page.ipynb", n=33, steps=60)
+    said, _ = run([source.replace("mu_c, delta_0 = 0.25", "mu_c, delta_0 = 0.3") for source in sources], tmp_path)
+    assert any(text.count("**differ**") == 2 for text in said)
     with pytest.raises(execution.NotebookError, match="set steps to at least"):
         run(cells(ROOT / "notebooks/one_page.ipynb", T=25.0), tmp_path)
 
