@@ -88,3 +88,13 @@ def test_the_table_of_errors_includes_those_of_the_figures(number, run):
         ends = [float(end) for end in re.findall(r"[\d.]+", span)]
         error = 100 * recorded[f"{'short_' * (run == 'short')}{kind}_error_rule_{noise}"]
         assert 0.99 * ends[0] - 0.1 <= error <= 1.01 * ends[-1] + 0.1, "run make bench"
+
+
+@pytest.mark.parametrize(("law", "case"), [("convex", "i"), ("peaked", "ii"), ("threshold", "ii")])
+def test_the_penalty_on_curvature_harms_the_long_run_and_the_weights_do_not(law, case):
+    made = ml.experiment(LONG, ml.TEST_LAWS[law], "paper", 65)
+    changes = {}, {"weighted": True}, {"penalty": "curvature"}
+    laws = (fitted(LONG, made.measure(0.01), case, 0.01, **change) for change in changes)
+    plain, weighted, curved = (ml.box_error(each, made.runs) for each in laws)
+    assert weighted < 1.2 * plain
+    assert curved > 2.5 * plain
