@@ -53,9 +53,6 @@ def lab(server, browser):
 def run_all(page):
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.get_by_text("Run All Cells", exact=True).click()
-    waiting = page.locator(".jp-InputPrompt", has_text="*").first
-    waiting.wait_for()
-    waiting.wait_for(state="detached")
 
 
 def test_opening_and_saving_a_notebook_changes_no_file(lab):
@@ -94,6 +91,7 @@ def test_two_sets_of_sliders_are_independent_and_keep_the_arrow_keys(lab):
     cells = [new_code_cell("from IPython.display import HTML\nHTML(filename='sliders.html')") for _ in range(2)]
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": pairs.KERNEL}), clone / "notebooks/two.ipynb")
     run_all(page := opened("two"))
+    page.locator(".jp-InputPrompt", has_text="[2]").wait_for()  # the cells may end before their [*] is seen
     first, second = (page.locator(".sliders").nth(k).locator("[name=time]") for k in range(2))
     second.focus()
     for key in ("ArrowRight", "ArrowUp", "ArrowUp", "ArrowLeft"):
@@ -112,6 +110,9 @@ def test_edit_run_all_and_save(lab):
         page.keyboard.press(key)
     page.keyboard.insert_text("T: float = 12.0  # time of the snapshot")
     run_all(page)
+    waiting = page.locator(".jp-InputPrompt", has_text="*").first
+    waiting.wait_for()
+    waiting.wait_for(state="detached")
     page.keyboard.press("Control+s")
 
     until(lambda: "T: float = 12.0" in (text := notebook.read_text("utf-8")) and text.endswith("}\n"))
