@@ -90,7 +90,7 @@ by_grid = {}
 for figure, (reading, size) in product([2, 3, 4, 5], [(short, n), (long, n_long)]):
     truth, fits = studies.repeat(figure, reading, [0], [0], size)
     finer = ml.experiment(truth.model, truth.law, "paper", size, T=reading.T)
-    pair = {"own": fits[0, 0], "finer": studies.resumed(fits[0, 0], data=finer.exact)}
+    pair = {"own": fits[0, 0], "finer": studies.refit(fits[0, 0], data=finer.exact)}
     by_grid[figure, reading.name] = studies.report(pair, truth)[errors].stack()
 by_grid = pd.DataFrame(by_grid).T.rename_axis(["figure", "reading"])
 nb.table(by_grid.rename(columns={"own": "the same grid", "finer": "a finer grid"}))
