@@ -170,9 +170,10 @@ nb.say(f"The lowest coverage of a single fit is {trials['law coverage'].min():.0
 #
 # [The results of these three trials](../book/intervals.txt)
 #
-# The coverage is lowest, and below the nominal 95%, for a rising step in the paper's tumour. If the step lies at the
-# edge of the states at which cells mutate, the data cannot distinguish the law from a constant rate. The fit is then a
-# slightly lower constant, and its narrow interval misses the true rate. Allowing for this in full would make the
+# In case (ii) the coverage of steps is often below the nominal 95%, and it is lowest for a rising step in the paper's
+# tumour. If the step lies at the edge of the states at which cells mutate, the data cannot distinguish the law from a
+# constant rate. The fit is then a slightly lower constant, and its narrow interval misses the true rate. Next to the
+# step the error can be large, even at a state that counts as informed. Allowing for this in full would make the
 # intervals of every smooth law several times as wide. A falling law gives few mutated cells in that tumour, and few
 # states are then informed.
 #

@@ -155,7 +155,7 @@ class Problem:
 
     @property
     def signature(self) -> tuple[object, ...]:
-        """All that defines K. Two problems with equal signatures differ only in the values that were measured."""
+        """What defines K, apart from the steps that are chosen for it. Equal signatures can share a Jacobian."""
         runs = [(tumour.initial.tobytes(), *tumour[1:]) for tumour in self._tumours]
         return self.model, self.scheme, self.dt, self.basis.C.tobytes(), self.basis.V.tobytes(), runs
 
